@@ -1,0 +1,120 @@
+"""What the market as a whole thinks each currency is worth, unmoved by a few bad quotes."""
+
+import numpy as np
+
+from forexdash.compiled import Floats, Ints, compiled
+from forexdash.market.snapshot import Snapshot
+
+# Each quote has one vote. Turnover adds at most this much in all, so it only breaks ties.
+_TIE_BREAK = 0.25
+
+
+def consensus_values(snapshot: Snapshot, log_rates: Floats) -> Floats:
+    """The log-value of each currency in the best-connected one that it can reach.
+
+    A quote says that a currency is worth between its bid and its ask. The value chosen is the
+    one least outside those intervals in total, which is a median of their ends.
+    """
+    listing = snapshot.listing
+    back = log_rates[listing.edge_twin]
+    volume = snapshot.column("volume")[listing.edge_row]
+    with np.errstate(all="ignore"):
+        turnover = np.where(listing.edge_sells, volume, volume * np.exp(back))
+    return _values(listing.edge_start, listing.edge_target, log_rates, back, turnover)
+
+
+@compiled
+def _values(start: Ints, target: Ints, out: Floats, back: Floats, turnover: Floats) -> Floats:
+    size = len(start) - 1
+    value = np.full(size, np.nan)
+    queue = np.empty(size, np.int64)
+    ends, votes = np.empty(2 * len(target)), np.empty(2 * len(target))
+    head = tail = 0
+    for root in range(size):
+        if not np.isnan(value[root]):
+            continue
+        value[root] = 0.0
+        queue[tail] = root
+        tail += 1
+        # Breadth first, hubs before the rest. A currency gets a first value from the neighbour
+        # that reaches it, so by its own turn a hub has many opinions besides its direct quote.
+        while head < tail:
+            currency = queue[head]
+            head += 1
+            first, last = start[currency], start[currency + 1]
+            if currency != root:
+                value[currency] = _median(
+                    first, last, target, out, back, turnover, value, ends, votes
+                )
+            for edge in range(first, last):
+                other = target[edge]
+                if np.isnan(value[other]) and max(out[edge], back[edge]) > -np.inf:
+                    sell = out[edge] if out[edge] > -np.inf else -back[edge]
+                    buy = -back[edge] if back[edge] > -np.inf else sell
+                    value[other] = value[currency] - 0.5 * (sell + buy)
+                    queue[tail] = other
+                    tail += 1
+    return value
+
+
+@compiled
+def _median(
+    first: int,
+    last: int,
+    target: Ints,
+    out: Floats,
+    back: Floats,
+    turnover: Floats,
+    value: Floats,
+    ends: Floats,
+    votes: Floats,
+) -> float:
+    total_turnover = 0.0
+    for edge in range(first, last):
+        if turnover[edge] > 0:
+            total_turnover += turnover[edge]
+    count, pull_up = 0, 0.0
+    for edge in range(first, last):
+        other = value[target[edge]]
+        if np.isnan(other):
+            continue
+        # With no turnover to go by, the quote against the better-connected currency wins.
+        vote = 1.0 + 1e-6 / (1 + edge - first)
+        if turnover[edge] > 0:
+            vote += _TIE_BREAK * turnover[edge] / total_turnover
+        if out[edge] > -np.inf:
+            ends[count], votes[count] = other + out[edge], vote
+            pull_up += vote
+            count += 1
+        if back[edge] > -np.inf:
+            ends[count], votes[count] = other - back[edge], vote
+            count += 1
+    return _weighted_select(ends, votes, count, pull_up - 1e-9)
+
+
+@compiled
+def _weighted_select(ends: Floats, votes: Floats, count: int, needed: float) -> float:
+    """The smallest of ends[:count] at which the votes up to it reach `needed` (quickselect)."""
+    low, high = 0, count - 1
+    while low < high:
+        pivot = ends[(low + high) // 2]
+        left, right = low - 1, high + 1
+        while True:
+            left += 1
+            while ends[left] < pivot:
+                left += 1
+            right -= 1
+            while ends[right] > pivot:
+                right -= 1
+            if left >= right:
+                break
+            ends[left], ends[right] = ends[right], ends[left]
+            votes[left], votes[right] = votes[right], votes[left]
+        below = 0.0
+        for index in range(low, right + 1):
+            below += votes[index]
+        if below >= needed:
+            high = right
+        else:
+            low, needed = right + 1, needed - below
+    return ends[low]

@@ -1,0 +1,106 @@
+"""A cycle as the orders a trader would enter, with returns recomputed from the quotes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from forexdash.market.fees import Fees
+from forexdash.market.graph import Graph
+from forexdash.market.listing import FeeOrigin, Market
+from forexdash.market.snapshot import COLUMNS, Snapshot
+
+# A return below this is floating-point noise, not profit.
+NOISE_BPS = 1e-7
+
+_BID_SIZE, _ROUNDING = COLUMNS.index("bid_size"), COLUMNS.index("rounding")
+
+
+class Leg(NamedTuple):
+    """Sell the market's base currency at the bid, or buy it at the ask."""
+
+    market: Market
+    sells: bool
+    price: float
+    size: float  # Base currency on offer at this price; NaN if unknown.
+    rounding: float
+    fee_bps: float
+    fee_origin: FeeOrigin
+
+    @property
+    def side(self) -> str:
+        return "sell" if self.sells else "buy"
+
+    @property
+    def gives(self) -> str:
+        return self.market.base if self.sells else self.market.quote
+
+    @property
+    def gets(self) -> str:
+        return self.market.quote if self.sells else self.market.base
+
+    @property
+    def rate(self) -> float:
+        """Units received for one unit given, before the fee."""
+        return self.price if self.sells else 1 / self.price
+
+    @property
+    def net_rate(self) -> float:
+        return self.rate * (1 - 1e-4 * self.fee_bps)
+
+
+@dataclass(frozen=True, slots=True)
+class Cycle:
+    legs: tuple[Leg, ...]
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        return (self.legs[0].gives, *(leg.gets for leg in self.legs))
+
+    @property
+    def gross_bps(self) -> float:
+        return 1e4 * (math.prod(leg.rate for leg in self.legs) - 1)
+
+    @property
+    def net_bps(self) -> float:
+        return 1e4 * (math.prod(leg.net_rate for leg in self.legs) - 1)
+
+    @property
+    def pays(self) -> bool:
+        return self.net_bps > NOISE_BPS
+
+    @property
+    def break_even_fee_bps(self) -> float:
+        """The one fee on every trade that leaves nothing; negative if it loses without fees."""
+        return -1e4 * math.expm1(-sum(math.log(leg.rate) for leg in self.legs) / len(self.legs))
+
+    def score(self, gamma: float) -> float:
+        """What solvers maximise: the net log-return, less γ for each currency after the anchor."""
+        return sum(math.log(leg.net_rate) for leg in self.legs) - gamma * (len(self.legs) - 1)
+
+
+def price_paths(
+    paths: Sequence[Sequence[int]], graph: Graph, snapshot: Snapshot, fees: Fees
+) -> list[Cycle]:
+    """Cycles for closed `paths` of currency numbers in a graph built from `snapshot`."""
+    sources = np.array([index for path in paths for index in path[:-1]], dtype=np.int64)
+    targets = np.array([index for path in paths for index in path[1:]], dtype=np.int64)
+    listing, quotes = snapshot.listing, snapshot.quotes
+    edges = graph.origin[graph.edges(sources, targets)]
+    rows, sells = listing.edge_row[edges], listing.edge_sells[edges]
+    side = np.where(sells, 0, 1)
+    row_list = rows.tolist()
+    legs = map(
+        Leg,
+        [listing.markets[row] for row in row_list],
+        sells.tolist(),
+        quotes[side, rows].tolist(),
+        quotes[_BID_SIZE + side, rows].tolist(),
+        quotes[_ROUNDING, rows].tolist(),
+        fees.bps[rows].tolist(),
+        map(fees.origin, row_list),
+    )
+    return [Cycle(tuple(islice(legs, len(path) - 1))) for path in paths]

@@ -1,0 +1,78 @@
+"""The market as a directed graph whose cycle weights are log-returns after fees."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forexdash.compiled import Flags, Floats, Ints
+from forexdash.market.snapshot import Snapshot
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """At most one edge from a currency to another, sorted by source and then target.
+
+    The edges leaving currency v are `start[v]:start[v + 1]`. `origin` gives each edge's
+    number in whatever the graph was made from.
+    """
+
+    start: Ints
+    source: Ints
+    target: Ints
+    weight: Floats
+    origin: Ints
+
+    @classmethod
+    def of(cls, size: int, source: Ints, target: Ints, weight: Floats) -> "Graph":
+        """From sorted edges. −inf is no edge, and of parallel edges only the best is kept."""
+        kept = np.flatnonzero(weight > -np.inf)
+        keys = source[kept] * size + target[kept]
+        is_repeat = keys[1:] == keys[:-1]
+        if is_repeat.any():
+            kept = kept[np.lexsort((-weight[kept], keys))][np.append(True, ~is_repeat)]
+        source = source[kept]
+        start = np.searchsorted(source, np.arange(size + 1))
+        return cls(start, source, target[kept], weight[kept], kept)
+
+    @classmethod
+    def from_matrix(cls, log_rates: Floats) -> "Graph":
+        size = len(log_rates)
+        source, target = np.nonzero(~np.eye(size, dtype=bool))
+        return cls.of(size, source, target, log_rates[source, target])
+
+    @property
+    def size(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def degree(self) -> Ints:
+        return np.diff(self.start) + np.bincount(self.target, minlength=self.size)
+
+    def edges(self, sources: Ints, targets: Ints) -> Ints:
+        """The numbers of the edges sources[i] → targets[i], which must exist."""
+        return np.searchsorted(self.source * self.size + self.target, sources * self.size + targets)
+
+    def matrix(self, currencies: Ints) -> Floats:
+        """Log-rates among `currencies`, in their order; −inf where there is no edge."""
+        position = np.full(self.size, -1)
+        position[currencies] = np.arange(len(currencies))
+        rows, columns = position[self.source], position[self.target]
+        inside = (rows >= 0) & (columns >= 0)
+        matrix = np.full((len(currencies), len(currencies)), -np.inf)
+        matrix[rows[inside], columns[inside]] = self.weight[inside]
+        return matrix
+
+    def reversed(self) -> "Graph":
+        order = np.argsort(self.target, kind="stable")
+        return Graph.of(self.size, self.target[order], self.source[order], self.weight[order])
+
+
+def build_graph(snapshot: Snapshot, fee_bps: Floats, usable: Flags, currencies: Flags) -> Graph:
+    """The graph of the `usable` markets among the chosen `currencies`."""
+    listing = snapshot.listing
+    source, target = listing.edge_source, listing.edge_target
+    kept_share = np.where(usable, np.log1p(-1e-4 * fee_bps), -np.inf)
+    weight = snapshot.log_rates() + kept_share[listing.edge_row]
+    if not currencies.all():
+        weight[~(currencies[source] & currencies[target])] = -np.inf
+    return Graph.of(len(listing.currencies), source, target, weight)

@@ -1,0 +1,95 @@
+"""The slow-changing half of a snapshot: which pairs exist, and on what terms they trade."""
+
+from collections import Counter
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from forexdash.errors import ForexdashError, unknown
+
+
+class Status(StrEnum):
+    OPEN = "open"
+    CLOSED = "closed"
+    NOT_SPOT = "not spot"
+    UNLISTED = "unlisted"
+
+
+class FeeOrigin(StrEnum):
+    EXCHANGE = "exchange"
+    LIBRARY = "ccxt default"
+    ASSUMED = "assumed"
+    SIMULATED = "simulated"
+    FLAT = "flat override"
+    TABLE = "fee table"
+    UNKNOWN = "unknown"
+
+
+class Market(NamedTuple):
+    """One pair. Amounts are in the base currency, costs in the quote; None is unknown."""
+
+    pair: str
+    base: str
+    quote: str
+    status: Status = Status.OPEN
+    taker_bps: float | None = None
+    fee_origin: FeeOrigin = FeeOrigin.UNKNOWN
+    lot_step: float | None = None
+    lot_digits: int | None = None  # For exchanges that limit significant digits, not steps.
+    min_amount: float | None = None
+    min_cost: float | None = None
+
+    @property
+    def is_spot(self) -> bool:
+        return self.status in (Status.OPEN, Status.CLOSED)
+
+
+class Listing:
+    """Markets, with the arrays derived from them. Successive snapshots share one listing.
+
+    Currencies are numbered from the best connected down. Each spot market is two directed
+    edges, sorted by source and then target: selling the base, and buying it.
+    """
+
+    def __init__(self, markets: Iterable[Market]) -> None:
+        self.markets = tuple(markets)
+        self.row_of = {market.pair: row for row, market in enumerate(self.markets)}
+        if len(self.row_of) < len(self.markets):
+            twice = Counter(market.pair for market in self.markets).most_common(1)[0][0]
+            raise ForexdashError(f"{twice} is listed twice.")
+        spot = [market for market in self.markets if market.is_spot]
+        for market in spot:
+            if market.base == market.quote:
+                raise ForexdashError(f"{market.pair} has the same currency on both sides.")
+        degree = Counter(code for market in spot for code in (market.base, market.quote))
+        self.currencies = tuple(sorted(degree, key=lambda code: (-degree[code], code)))
+        self.index_of = {code: index for index, code in enumerate(self.currencies)}
+
+        self.is_spot = np.array([m.is_spot for m in self.markets], dtype=bool)
+        self.is_closed = np.array([m.status == Status.CLOSED for m in self.markets], dtype=bool)
+        self.taker_bps = np.array([m.taker_bps or 0.0 for m in self.markets], dtype=float)
+
+        rows = np.flatnonzero(self.is_spot)
+        base = np.array([self.index_of[m.base] for m in spot], dtype=np.int64)
+        quote = np.array([self.index_of[m.quote] for m in spot], dtype=np.int64)
+        source, target = np.concatenate([base, quote]), np.concatenate([quote, base])
+        order = np.lexsort((target, source))
+        self.edge_source, self.edge_target = source[order], target[order]
+        self.edge_row = np.concatenate([rows, rows])[order]
+        self.edge_sells = order < len(spot)
+        self.edge_twin = np.argsort(order)[(order + len(spot)) % max(len(order), 1)]
+        self.edge_start = np.searchsorted(self.edge_source, np.arange(len(self.currencies) + 1))
+
+    def __len__(self) -> int:
+        return len(self.markets)
+
+    def find_currency(self, code: str, role: str = "currency") -> int:
+        """The number of `code`, in whatever letter case it was typed."""
+        if code in self.index_of:
+            return self.index_of[code]
+        for index, known in enumerate(self.currencies):
+            if known.casefold() == code.casefold():
+                return index
+        raise unknown(role, code, self.currencies)

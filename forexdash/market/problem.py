@@ -1,0 +1,34 @@
+"""The question every solver answers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forexdash.compiled import Floats
+from forexdash.market.graph import Graph
+from forexdash.market.walks import fill_best_walks
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Find the `top` simple cycles through `anchor` of `min_length` to `max_length` trades.
+
+    A cycle's score is its log-return less `gamma` for each currency other than the anchor.
+    """
+
+    graph: Graph
+    anchor: int
+    min_length: int
+    max_length: int
+    gamma: float = 0.0
+    top: int = 1
+
+    def best_walks(self, toll: Floats | None = None, *, backwards: bool = False) -> Floats:
+        """The table of `fill_best_walks`; `backwards` follows every edge the other way."""
+        graph = self.graph.reversed() if backwards else self.graph
+        toll = np.full(graph.size, self.gamma) if toll is None else toll
+        best = np.empty((self.max_length, graph.size))
+        fill_best_walks(
+            graph.start, graph.target, graph.weight, self.anchor, self.min_length, toll, best
+        )
+        return best

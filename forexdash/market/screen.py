@@ -1,0 +1,151 @@
+"""Setting aside quotes that cannot be traded, because the best cycle in raw data is often false."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from forexdash.compiled import Flags, Floats
+from forexdash.market.consensus import consensus_values
+from forexdash.market.false_cycles import LONGEST, cycle_through
+from forexdash.market.listing import Status
+from forexdash.market.snapshot import Snapshot
+from forexdash.times import duration
+
+_ROUNDING_NOISE = 1e-11
+
+
+@dataclass(frozen=True, slots=True)
+class Exclusion:
+    """A quote set aside, with the cycle it would have faked and that cycle's return before fees."""
+
+    pair: str
+    reason: str
+    false_cycle: tuple[str, ...] | None = None
+    false_gross_bps: float | None = None
+
+
+class Screening:
+    """Which markets of a snapshot are `usable`, and why each other quote is not.
+
+    Only spot markets are ever usable. `enabled` turns on the other rules.
+    """
+
+    def __init__(
+        self, snapshot: Snapshot, enabled: bool, max_deviation_pct: float, max_age_seconds: float
+    ) -> None:
+        self.snapshot = snapshot
+        self._limit = math.log1p(max_deviation_pct / 100)
+        self._max_age_seconds = max_age_seconds
+        self._implausible: dict[int, Exclusion] = {}
+        self.usable: Flags = snapshot.listing.is_spot.copy()
+        if enabled:
+            self.usable &= ~(
+                snapshot.listing.is_closed
+                | (snapshot.bid > snapshot.ask)
+                | (self._age_seconds > max_age_seconds)
+                | (snapshot.column("volume") == 0)
+            )
+            if not snapshot.is_table:
+                self._drop_implausible()
+
+    def exclusions(self, currencies: Flags) -> tuple[Exclusion, ...]:
+        """The quotes set aside among the chosen `currencies`, the largest false cycle first."""
+        listing = self.snapshot.listing
+        listed = ~self.usable & self.snapshot.is_quoted
+        if not currencies.all():
+            inside = np.zeros(len(listing), dtype=bool)
+            inside[listing.edge_row] = (
+                currencies[listing.edge_source] & currencies[listing.edge_target]
+            )
+            listed &= inside
+        found = {
+            row: Exclusion(listing.markets[row].pair, self._reason(row))
+            for row in np.flatnonzero(listed).tolist()
+        }
+        edges = np.flatnonzero(listed[listing.edge_row] & (self._log_rates > -np.inf))
+        for edge, row in zip(edges.tolist(), listing.edge_row[edges].tolist(), strict=True):
+            if row in self._implausible:
+                found[row] = self._implausible[row]
+            elif not found[row].false_cycle:
+                faked = self._false_cycle(self._log_rates, edge, _ROUNDING_NOISE)
+                if faked:
+                    found[row] = Exclusion(found[row].pair, found[row].reason, *faked)
+        return tuple(sorted(found.values(), key=lambda item: -(item.false_gross_bps or 0)))
+
+    def _reason(self, row: int) -> str:
+        snapshot = self.snapshot
+        status = snapshot.listing.markets[row].status
+        if status != Status.OPEN:
+            return _STATUS_REASONS[status]
+        if snapshot.bid[row] > snapshot.ask[row]:
+            return "crossed quote: the bid is above the ask"
+        if self._age_seconds[row] > self._max_age_seconds:
+            return f"stale quote: {duration(self._age_seconds[row])} older than the newest"
+        return "untraded: no volume in the last 24 hours"
+
+    @cached_property
+    def _age_seconds(self) -> Floats:
+        """Ages against the newest quote, so a skewed clock on either side makes nothing stale."""
+        quoted_at = self.snapshot.column("quoted_at")
+        newest = np.fmax.reduce(quoted_at, initial=-np.inf)
+        if self.snapshot.time is not None:
+            newest = min(newest, self.snapshot.time.timestamp())
+        return newest - quoted_at
+
+    @cached_property
+    def _log_rates(self) -> Floats:
+        return self.snapshot.log_rates()
+
+    @cached_property
+    def _trusted_rates(self) -> Floats:
+        return np.where(self.usable[self.snapshot.listing.edge_row], self._log_rates, -np.inf)
+
+    @cached_property
+    def _excess(self) -> Floats:
+        """How much better than the market's consensus each edge's rate is."""
+        listing = self.snapshot.listing
+        value = consensus_values(self.snapshot, self._trusted_rates)
+        return self._log_rates + value[listing.edge_target] - value[listing.edge_source]
+
+    def _drop_implausible(self) -> None:
+        """Take out the suspects, then put back each one that closes no false cycle.
+
+        A triangle above the limit has an edge above a third of it, so none survives. The least
+        suspect return first, and a quote stays out only for a cycle it makes with quotes that
+        are kept, so no removal is needless.
+        """
+        listing, rates = self.snapshot.listing, self._trusted_rates
+        suspects = np.flatnonzero((self._excess > self._limit / 3) & (rates > -np.inf))
+        rates[suspects] = -np.inf
+        for edge in suspects[np.argsort(self._excess[suspects], kind="stable")].tolist():
+            rates[edge] = self._log_rates[edge]
+            if faked := self._false_cycle(rates, edge, self._limit):
+                row = int(listing.edge_row[edge])
+                rates[edge] = rates[listing.edge_twin[edge]] = -np.inf
+                self.usable[row] = False
+                reason = (
+                    f"implausible price: {faked[1] / 100:.1f}% better than the rest of the market"
+                )
+                self._implausible[row] = Exclusion(listing.markets[row].pair, reason, *faked)
+
+    def _false_cycle(
+        self, rates: Floats, edge: int, above: float
+    ) -> tuple[tuple[str, ...], float] | None:
+        # Long cycles add up many small gaps, so they only count against a quote that is past
+        # the limit on its own.
+        max_length = LONGEST if self._excess[edge] > self._limit else 3
+        listing = self.snapshot.listing
+        cycle = cycle_through(listing, rates, edge, above, max_length)
+        if cycle is None:
+            return None
+        path, gain = cycle
+        return tuple(listing.currencies[index] for index in path), 1e4 * math.expm1(min(gain, 600))
+
+
+_STATUS_REASONS = {
+    Status.CLOSED: "market is not open for trading",
+    Status.NOT_SPOT: "not a spot market",
+    Status.UNLISTED: "matches no market that the exchange lists",
+}

@@ -1,0 +1,105 @@
+"""One moment of one market."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forexdash.errors import ForexdashError
+from forexdash.market.listing import Listing, Market
+
+
+class Kind(StrEnum):
+    LIVE = "live"
+    RECORDED = "recorded"
+    FILE = "file"
+    SIMULATED = "simulated"
+
+
+class Quote(NamedTuple):
+    """The fast-changing numbers of one pair. None is unknown, which is not zero."""
+
+    bid: float | None = None
+    ask: float | None = None
+    bid_size: float | None = None  # Sizes and volume are in the base currency.
+    ask_size: float | None = None
+    volume: float | None = None  # Traded in the last 24 hours.
+    quoted_at: float | None = None  # Seconds since 1970, by the exchange's clock.
+    rounding: float | None = None  # Half the last printed digit of a single rate, over the rate.
+
+
+COLUMNS = Quote._fields
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Immutable and columnar: `quotes[c, row]` is column `COLUMNS[c]` of `listing.markets[row]`.
+
+    NaN is unknown, and a side without a positive price is missing. `is_table` marks rates
+    from a user's table rather than an exchange, which are never judged for plausibility.
+    """
+
+    venue: str
+    time: datetime | None
+    kind: Kind
+    listing: Listing = field(repr=False)
+    quotes: NDArray[np.float64] = field(repr=False)
+    is_table: bool = False
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        quotes = np.array(self.quotes, dtype=np.float64, order="C")
+        if quotes.shape != (len(COLUMNS), len(self.listing)):
+            raise ForexdashError("A snapshot needs one quote for each listed market.")
+        quotes[~np.isfinite(quotes)] = np.nan
+        quotes[:2][quotes[:2] <= 0] = np.nan
+        quotes.flags.writeable = False
+        object.__setattr__(self, "quotes", quotes)
+
+    @classmethod
+    def of(
+        cls,
+        rows: Iterable[tuple[Market, Quote]],
+        venue: str,
+        time: datetime | None,
+        kind: Kind,
+        *,
+        like: Listing | None = None,
+        **more: Any,
+    ) -> "Snapshot":
+        """A snapshot from rows. It shares the listing `like` if the markets have not changed."""
+        rows = list(rows)
+        markets = tuple(market for market, _ in rows)
+        listing = like if like is not None and like.markets == markets else Listing(markets)
+        quotes = np.array([quote for _, quote in rows], dtype=np.float64)
+        return cls(venue, time, kind, listing, quotes.reshape(-1, len(COLUMNS)).T, **more)
+
+    def column(self, name: str) -> NDArray[np.float64]:
+        return self.quotes[COLUMNS.index(name)]
+
+    @property
+    def bid(self) -> NDArray[np.float64]:
+        return self.quotes[0]
+
+    @property
+    def ask(self) -> NDArray[np.float64]:
+        return self.quotes[1]
+
+    @property
+    def is_quoted(self) -> NDArray[np.bool_]:
+        """For each market, whether it has a price on at least one side."""
+        return (self.bid > 0) | (self.ask > 0)
+
+    @property
+    def simulated(self) -> bool:
+        return self.kind is Kind.SIMULATED
+
+    def log_rates(self) -> NDArray[np.float64]:
+        """For each edge of the listing, ln(bid) or −ln(ask) before fees; −inf if missing."""
+        rows, sells = self.listing.edge_row, self.listing.edge_sells
+        rates = np.where(sells, np.log(self.bid)[rows], -np.log(self.ask)[rows])
+        return np.fmax(rates, -np.inf)
