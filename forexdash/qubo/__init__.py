@@ -1,0 +1,1 @@
+"""The QUBO of Reinhardt and Hauser, extended to sparse and large markets."""

@@ -1,0 +1,29 @@
+"""Penalty weights for the four constraint terms."""
+
+from dataclasses import dataclass
+
+# The theorem's bounds are strict: each weight clears its bound by this share of the scale.
+_MARGIN = 0.05
+
+
+@dataclass(frozen=True)
+class Weights:
+    col: float
+    row: float
+    contig: float
+    start: float
+
+
+def proven_weights(scale: float, gamma: float, steps: int) -> Weights:
+    """The paper's theorem: every ground state is a best cycle. `scale` is α·L∞, and positive."""
+    margin = _MARGIN * (scale + gamma)
+    start = gamma + 2 * scale + margin
+    contig = (steps - 1) * max(0.0, scale - gamma) + margin
+    row = 4 * scale + margin
+    col = 2 * contig + 5 * scale + start / 2 + margin
+    return Weights(col, row, contig, start)
+
+
+def heuristic_weights(scale: float, gamma: float) -> Weights:
+    """The paper's weights for annealing: lower barriers, and no guarantee."""
+    return Weights(col=2 * scale + gamma, row=2 * scale, contig=scale, start=2 * scale + gamma)

@@ -1,0 +1,12 @@
+"""Solvers behind one contract: `solve(problem, settings, deadline)` returns a `Solution`."""
+
+from importlib import import_module
+
+from forexdash.solvers.contract import Solver
+
+_MODULES = {"exact": "exact", "held-karp": "held_karp", "neal": "annealer"}
+
+
+def get_solver(name: str) -> Solver:
+    """Imported on demand, so that nobody waits for the libraries of a solver they do not use."""
+    return import_module(f"forexdash.solvers.{_MODULES[name]}").solve

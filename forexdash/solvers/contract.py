@@ -1,0 +1,57 @@
+"""What every solver takes and returns."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Protocol
+
+from forexdash.market.problem import Problem
+from forexdash.settings import Settings
+
+Path = tuple[int, ...]  # Currency numbers, from the anchor round to the anchor.
+
+
+class Deadline:
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = math.inf if seconds is None else time.perf_counter() + seconds
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self._end - time.perf_counter(), 0.0)
+
+    @property
+    def has_passed(self) -> bool:
+        return time.perf_counter() >= self._end
+
+    def share(self, parts: int) -> "Deadline":
+        """An equal part of the time that is left."""
+        return Deadline(self.seconds_left / parts)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How an annealer's run went."""
+
+    currencies: tuple[int, ...]
+    variables: int
+    reads: int
+    feasible_reads: int
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Distinct simple cycles, best first. `optimal` means the whole ranking is proven.
+
+    Otherwise `upper_bound`, if known, is a score that no cycle exceeds.
+    """
+
+    paths: tuple[Path, ...]
+    optimal: bool
+    upper_bound: float | None = None
+    sampling: Sampling | None = None
+    note: str | None = None
+
+
+class Solver(Protocol):
+    def __call__(self, problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
+        """Raise ForexdashError, before any long work, if the problem is too large."""

@@ -1,0 +1,57 @@
+"""Depth-first search for simple cycles, cut short wherever the best walk home cannot win."""
+
+import numpy as np
+
+from forexdash.compiled import Floats
+from forexdash.market.problem import Problem
+from forexdash.solvers.contract import Deadline
+from forexdash.solvers.ranking import Ranking
+from forexdash.solvers.search_kernel import search
+
+# Edge visits between looks at the clock and at Ctrl-C: a few milliseconds.
+_SLICE = 1_000_000
+
+
+class Search:
+    """One run over a problem, which adds what it finds to `ranking`.
+
+    Any `prize` ≥ 0 on the currencies gives a valid bound: walks pay a currency's prize on
+    each visit and are credited all unclaimed prizes once, which no simple path can exceed.
+    """
+
+    def __init__(self, problem: Problem, ranking: Ranking, prize: Floats | None = None) -> None:
+        graph, places = problem.graph, problem.max_length + 2
+        prize = np.zeros(graph.size) if prize is None else prize
+        best_walk = problem.best_walks(prize + problem.gamma)
+        credit = float(prize.sum())
+        self.upper_bound = float(best_walk[0, problem.anchor]) + credit
+        heap_end = np.zeros(places, dtype=np.int64)
+        heap_end[1] = -1
+        self._ranking = ranking
+        self._depth = 0
+        self._state = (
+            graph.start,
+            graph.target,
+            graph.weight,
+            problem.min_length,
+            problem.gamma,
+            best_walk,
+            prize,
+            np.full(places, problem.anchor, dtype=np.int64),
+            np.zeros(places),
+            np.full(places, credit),
+            np.zeros(graph.size, dtype=bool),
+            heap_end,
+            np.empty(len(graph.target) + 1),
+            np.empty(len(graph.target) + 1, dtype=np.int64),
+        )
+
+    def run(self, deadline: Deadline, budget: float = np.inf) -> bool:
+        """Search on for `budget` edge visits or until the deadline. True if the search is over."""
+        ranking = self._ranking
+        while True:
+            work = int(min(budget, _SLICE))
+            self._depth = search(*self._state, self._depth, work, ranking.scores, ranking.paths)
+            budget -= work
+            if self._depth < 0 or budget < 1 or deadline.has_passed:
+                return self._depth < 0
