@@ -1,0 +1,4 @@
+from forexdash.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Questions asked of snapshots, and the reports that answer them."""

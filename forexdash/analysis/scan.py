@@ -1,0 +1,74 @@
+"""The main job: the best cycles from each anchor in one snapshot."""
+
+import math
+import time
+from dataclasses import replace
+
+from forexdash.analysis.notes import write_notes
+from forexdash.analysis.prepared import Prepared, prepare
+from forexdash.analysis.report import Annealing, Report, Result
+from forexdash.market.cycle import price_paths
+from forexdash.market.problem import Problem
+from forexdash.market.snapshot import Snapshot
+from forexdash.settings import Settings
+from forexdash.solvers import get_solver
+from forexdash.solvers.contract import Deadline, Solution
+
+
+def scan(snapshot: Snapshot, settings: Settings) -> Report:
+    prepared = prepare(snapshot, settings)
+    results = solve_anchors(prepared, settings)
+    excluded = prepared.screening.exclusions(prepared.currencies)
+    return Report(snapshot, settings, results, excluded, write_notes(prepared, settings, results))
+
+
+def solve_anchors(prepared: Prepared, settings: Settings) -> tuple[Result, ...]:
+    """One result for each anchor. The anchors share the time limit."""
+    problems, names = prepared.problems, prepared.snapshot.listing.currencies
+    solve, deadline = get_solver(settings.solver), Deadline(settings.time_limit)
+    solutions, seconds = [], []
+    for position, problem in enumerate(problems):
+        started = time.perf_counter()
+        solutions.append(solve(problem, settings, deadline.share(len(problems) - position)))
+        seconds.append(time.perf_counter() - started)
+
+    paths = [path for solution in solutions for path in solution.paths]
+    cycles = iter(price_paths(paths, prepared.graph, prepared.snapshot, prepared.fees))
+    return tuple(
+        Result(
+            anchor=names[problem.anchor],
+            solver=settings.solver,
+            optimal=solution.optimal,
+            seconds=took,
+            cycles=tuple(next(cycles) for _ in solution.paths),
+            upper_bound_bps=_upper_bound_bps(problem, solution),
+            annealing=_compare_with_exact(prepared, settings, problem, solution),
+            note=solution.note,
+        )
+        for problem, solution, took in zip(problems, solutions, seconds, strict=True)
+    )
+
+
+def _upper_bound_bps(problem: Problem, solution: Solution) -> float | None:
+    """The bound on the score as one on the net return, which γ does not reduce."""
+    if solution.upper_bound is None:
+        return None
+    log_return = solution.upper_bound + problem.gamma * (problem.max_length - 1)
+    return 1e4 * math.expm1(min(log_return, 600))
+
+
+def _compare_with_exact(
+    prepared: Prepared, settings: Settings, problem: Problem, solution: Solution
+) -> Annealing | None:
+    if solution.sampling is None:
+        return None
+    alone = replace(prepared, problems=(replace(problem, top=1),))
+    limit = settings.time_limit and max(settings.time_limit / len(prepared.problems), 0.001)
+    (exact,) = solve_anchors(alone, replace(settings, solver="exact", time_limit=limit))
+    found = price_paths(solution.paths[:1], prepared.graph, prepared.snapshot, prepared.fees)
+    gap_bps = None
+    if found and exact.best and exact.optimal:
+        gap_bps = max(1e4 * (exact.best.score(problem.gamma) - found[0].score(problem.gamma)), 0.0)
+    names = prepared.snapshot.listing.currencies
+    kept = tuple(names[index] for index in solution.sampling.currencies)
+    return Annealing(solution.sampling, kept, exact, gap_bps)

@@ -1,0 +1,79 @@
+"""The public functions. `docs/api.md` is their manual."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from forexdash import checks
+from forexdash.analysis import scan as analysis
+from forexdash.analysis.prepared import prepare
+from forexdash.analysis.report import Report
+from forexdash.errors import ForexdashError
+from forexdash.market.snapshot import Snapshot
+from forexdash.qubo.model import build_model
+from forexdash.settings import Settings
+from forexdash.sources import files
+
+if TYPE_CHECKING:
+    import dimod
+
+
+def read_snapshot(path: str | os.PathLike[str]) -> Snapshot:
+    """Read a ccxt ticker dump or a table of quotes."""
+    return files.read_snapshot(Path(path))
+
+
+def scan(
+    snapshot: Snapshot,
+    anchors: Iterable[str] | None = None,
+    max_length: int = 6,
+    min_length: int = 3,
+    fee_bps: float | None = None,
+    top: int = 10,
+    solver: str = "exact",
+    screen: bool = True,
+    seed: int = 0,
+    **settings: Any,
+) -> Report:
+    """The best cycles from each anchor. Any other scan setting can be given by its name."""
+    settings.update(anchors=anchors, max_length=max_length, min_length=min_length, fee_bps=fee_bps)
+    settings.update(top=top, solver=solver, screen=screen, seed=seed)
+    return analysis.scan(_checked(snapshot), _settings(settings))
+
+
+def build_qubo(
+    snapshot: Snapshot,
+    anchor: str,
+    max_length: int = 6,
+    min_length: int = 3,
+    fee_bps: float | None = None,
+    *,
+    alpha: float = 1.0,
+    weights: str = "proven",
+    **settings: Any,
+) -> "dimod.BinaryQuadraticModel":
+    """The anchored QUBO over variables (currency, step), with steps counted from 1.
+
+    The energy of a cycle is −alpha times its log-return after fees and γ. A market of more than
+    `qubo_currencies` currencies is cut down to the most promising ones.
+    """
+    settings.update(anchors=[anchor], max_length=max_length, min_length=min_length, fee_bps=fee_bps)
+    chosen = _settings(settings | {"weights": weights})
+    (problem,) = prepare(_checked(snapshot), chosen).problems
+    model = build_model(problem, chosen, checks.number("alpha", alpha, 1e-12, 1e12))
+    return model.to_bqm(model.labels(snapshot.listing.currencies))
+
+
+def _settings(values: dict[str, Any]) -> Settings:
+    if isinstance(values.get("fees"), str | os.PathLike):
+        values["fees"] = files.read_fees(Path(values["fees"]))
+    return Settings.of(values)
+
+
+def _checked(snapshot: object) -> Snapshot:
+    if not isinstance(snapshot, Snapshot):
+        raise ForexdashError(
+            f"Expected a snapshot from read_snapshot, not {type(snapshot).__name__}."
+        )
+    return snapshot

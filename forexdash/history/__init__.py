@@ -1,0 +1,1 @@
+"""Pulling quotes on a schedule, keeping them, and raising alerts."""

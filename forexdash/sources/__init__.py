@@ -1,0 +1,1 @@
+"""Where snapshots come from: an exchange through ccxt, the simulated market, or files."""
