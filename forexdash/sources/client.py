@@ -1,0 +1,140 @@
+"""The one place that calls ccxt. Only `FeedError` comes out of it."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from copy import deepcopy
+from threading import Event, Lock, Timer
+from typing import Any
+
+import ccxt
+
+from forexdash import times
+from forexdash.errors import unknown
+from forexdash.market.listing import Market
+from forexdash.market.snapshot import Quote
+from forexdash.sources.address import ApiAddress
+from forexdash.sources.faults import feed_error, translate
+from forexdash.sources.markets import to_market
+from forexdash.sources.quirks import KNOWN_EXCHANGES, quirks_of, refusal
+from forexdash.sources.source import Fault, FeedError
+from forexdash.sources.tickers import ticker_quote
+
+
+class Client:
+    """Safe to share between threads: ccxt is not, so calls take turns."""
+
+    def __init__(self, exchange_id: str, api_url: str | None, timeout_seconds: float) -> None:
+        if exchange_id not in ccxt.exchanges:
+            usable = [key for key in ccxt.exchanges if refusal(key) is None]
+            raise unknown("exchange", exchange_id, [*KNOWN_EXCHANGES, *usable])
+        if reason := refusal(exchange_id):
+            raise FeedError(reason, Fault.UNSUPPORTED)
+        self.quirks = quirks_of(exchange_id)
+        self._id = exchange_id
+        self._address = ApiAddress(api_url) if api_url else None
+        self._timeout_seconds = timeout_seconds
+        self._lock = Lock()
+        self._status: int | None = None
+        self._headers: Mapping[str, str] = {}
+        self._ccxt = self._build()
+        if not self._ccxt.has.get("spot"):
+            raise self.error(Fault.UNSUPPORTED, "it has no spot market")
+        if not self._ccxt.has.get("fetchTickers"):
+            raise self.error(Fault.UNSUPPORTED, "ccxt cannot fetch all its quotes at once")
+
+    def error(self, fault: Fault, detail: str = "") -> FeedError:
+        return feed_error(self.quirks.name, fault, detail)
+
+    def load_markets(self) -> dict[str, Market]:
+        """The market list, by symbol. A failure leaves the previous list in use."""
+        with self._turn():
+            # ccxt overwrites its list even with an empty one, so a spare instance goes first.
+            fresh = self._build()
+            fresh.lastRestRequestTimestamp = self._ccxt.lastRestRequestTimestamp
+            currencies = fresh.fetch_currencies() if fresh.has["fetchCurrencies"] is True else None
+            # These are the steps of ccxt's load_markets, which fills in default fees before
+            # one can see which were sent.
+            fresh.options["cachedCurrencies"] = currencies
+            entries = fresh.to_array(fresh.fetch_markets())
+            priced = {entry["symbol"] for entry in entries if entry.get("taker") is not None}
+            sent = priced if self.quirks.sends_fees else set()
+            markets = {
+                symbol: to_market(entry, self.quirks, fresh.precisionMode, symbol in sent)
+                for symbol, entry in fresh.set_markets(entries, currencies).items()
+            }
+            if not any(market.is_spot for market in markets.values()):
+                raise self.error(Fault.EMPTY, "it lists no spot markets")
+            self._ccxt = fresh
+            return markets
+
+    def fetch_quotes(self) -> dict[str, Quote]:
+        with self._turn():
+            tickers = self._ccxt.fetch_tickers()
+            return {symbol: ticker_quote(ticker) for symbol, ticker in tickers.items() if symbol}
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        with self._lock:
+            self._status, self._headers = None, {}
+            try:
+                yield
+            except FeedError:
+                raise
+            except Exception as error:
+                # Not chained: ccxt's messages hold the address and the body.
+                raise translate(self.quirks.name, error, self._status, self._headers) from None
+
+    def _build(self) -> Any:
+        is_local = self._address is not None and self._address.is_loopback
+        exchange = getattr(ccxt, self._id)(
+            {
+                "timeout": self._timeout_seconds * 1000,
+                "requests_trust_env": not is_local,
+                "enableRateLimit": not is_local,
+                "options": {"defaultType": "spot", **deepcopy(self.quirks.options)},
+            }
+        )
+        send = exchange.fetch
+
+        # Every request passes through fetch, however the exchange's class builds its address.
+        def fetch(url: str, method: str = "GET", headers: Any = None, body: Any = None) -> Any:
+            self._status, self._headers = None, {}
+            url = self._address.rewrite(url) if self._address else url
+            return self._checked(send(url, method, headers, body))
+
+        exchange.fetch = fetch
+        exchange.session.hooks["response"].append(self._receive)
+        return exchange
+
+    def _receive(self, response: Any, **_: Any) -> None:
+        """Note the status, and bound the whole download: the time-out only bounds each read."""
+        self._status, self._headers = response.status_code, response.headers
+        expired = Event()
+
+        def cut() -> None:
+            expired.set()
+            with suppress(OSError, RuntimeError, ValueError):  # It finished meanwhile.
+                response.raw.shutdown()
+
+        timer = Timer(3 * self._timeout_seconds, cut)
+        timer.daemon = True
+        timer.start()
+        try:
+            response.content  # noqa: B018 (reading it downloads it)
+        finally:
+            timer.cancel()
+            if expired.is_set():
+                limit = times.duration(timer.interval)
+                raise self.error(Fault.TIMEOUT, f"the reply was still arriving after {limit}")
+
+    def _checked(self, reply: Any) -> Any:
+        # ccxt hands on what is not JSON as text, which its parsers then read as "no markets".
+        # Some exchanges outside the known list are meant to send text.
+        if isinstance(reply, str) and self._id in KNOWN_EXCHANGES:
+            if not reply.strip():
+                raise self.error(Fault.EMPTY)
+            is_page = reply.lstrip().startswith("<")
+            raise self.error(
+                Fault.BAD_REPLY, "a web page, not market data" if is_page else "cut off or garbled"
+            )
+        return reply

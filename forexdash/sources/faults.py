@@ -1,0 +1,118 @@
+"""Whatever goes wrong in ccxt, as a `FeedError` in a trader's words.
+
+The HTTP status is believed before ccxt's exception class, which calls Binance's regional
+block a network error and Bybit's a rate limit.
+"""
+
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+
+import ccxt
+
+from forexdash import times
+from forexdash.sources.source import Fault, FeedError
+
+LONGEST_WAIT_SECONDS = 7 * 86_400.0  # Longer than any ban; keeps nonsense out of date arithmetic.
+
+WORDING = {
+    Fault.UNREACHABLE: "{name} cannot be reached{detail}. Check the network and proxy settings.",
+    Fault.TIMEOUT: "{name} did not answer in time{detail}.",
+    Fault.SERVER_ERROR: "{name} reports a problem on its side{detail}.",
+    Fault.RATE_LIMITED: "{name} is limiting requests from this address{detail}.",
+    Fault.BLOCKED: (
+        "{name} refuses this connection{detail}, which usually means it does not serve your "
+        "region or network. Choose another exchange."
+    ),
+    Fault.BAD_REPLY: "{name} sent a reply that cannot be read{detail}.",
+    Fault.EMPTY: "{name} sent an empty reply{detail}.",
+    Fault.UNSUPPORTED: "{name} cannot be scanned{detail}. Choose another exchange.",
+}
+
+
+def feed_error(
+    name: str, fault: Fault, detail: str = "", retry_after_seconds: float | None = None
+) -> FeedError:
+    message = WORDING[fault].format(name=name, detail=f" ({detail})" if detail else "")
+    if retry_after_seconds:
+        message += f" It asks for a pause of {times.duration(retry_after_seconds)}."
+    return FeedError(message, fault, retry_after_seconds)
+
+
+def translate(
+    name: str, error: Exception, status: int | None, headers: Mapping[str, str]
+) -> FeedError:
+    """`status` and `headers` are those of the last request's reply, if it had one."""
+    if status is not None and status >= 400:
+        fault, detail = _by_status(status, error)
+    else:
+        fault, detail = _by_class(error, answered=status is not None)
+    return feed_error(name, fault, detail, retry_after_seconds(headers))
+
+
+def _by_status(status: int, error: Exception) -> tuple[Fault, str]:
+    detail = f"HTTP {status}"
+    if status in (403, 451):
+        return Fault.BLOCKED, detail
+    if status in (418, 429):
+        return Fault.RATE_LIMITED, detail
+    if status >= 500:
+        return Fault.SERVER_ERROR, detail
+    if isinstance(error, ccxt.RateLimitExceeded | ccxt.DDoSProtection):
+        return Fault.RATE_LIMITED, detail
+    if status == 401:
+        return Fault.UNSUPPORTED, f"{detail}: it asks for a key"
+    if status == 407:
+        return Fault.UNREACHABLE, f"{detail}: the proxy asks for a password"
+    if status == 408:
+        return Fault.TIMEOUT, detail
+    if status == 404:
+        return Fault.BAD_REPLY, f"{detail}: its API is not at this address"
+    return Fault.BAD_REPLY, detail
+
+
+def _by_class(error: Exception, answered: bool) -> tuple[Fault, str]:
+    if isinstance(error, ccxt.RequestTimeout):
+        return Fault.TIMEOUT, ""
+    if isinstance(error, ccxt.RateLimitExceeded | ccxt.DDoSProtection):
+        return Fault.RATE_LIMITED, ""
+    if isinstance(error, ccxt.RestrictedLocation | ccxt.PermissionDenied):
+        return Fault.BLOCKED, ""
+    if isinstance(error, ccxt.AuthenticationError):
+        return Fault.UNSUPPORTED, "it asks for a key"
+    if isinstance(error, ccxt.NotSupported | ccxt.ArgumentsRequired):
+        if "SOCKS" in str(error):
+            return Fault.UNREACHABLE, "a SOCKS proxy needs the pysocks package"
+        return Fault.UNSUPPORTED, "ccxt cannot fetch all its spot quotes at once"
+    # ccxt chains the errors of its HTTP library, which are all OSErrors.
+    cause = error if isinstance(error, OSError) else error.__cause__
+    if isinstance(cause, OSError):
+        if answered:
+            return Fault.BAD_REPLY, "it was cut off"
+        details = {"SSLError": "the secure connection failed", "ProxyError": "the proxy failed"}
+        return Fault.UNREACHABLE, details.get(type(cause).__name__, "")
+    if isinstance(error, ccxt.BaseError) and not isinstance(error, ccxt.BadResponse):
+        return Fault.SERVER_ERROR, "maintenance" if isinstance(error, ccxt.OnMaintenance) else ""
+    return Fault.BAD_REPLY, "its fields are not as expected"
+
+
+def retry_after_seconds(headers: Mapping[str, str]) -> float | None:
+    """Retry-After, in seconds or as a date. A date is read against the server's own clock."""
+    value = headers.get("Retry-After", "")
+    try:
+        seconds = float(value)
+    except ValueError:
+        until = _http_date(value)
+        if until is None:
+            return None
+        sent = _http_date(headers.get("Date", "")) or times.now()
+        seconds = max((until - sent).total_seconds(), 0.0)
+    return min(seconds, LONGEST_WAIT_SECONDS) if seconds >= 0 else None
+
+
+def _http_date(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

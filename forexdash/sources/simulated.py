@@ -1,0 +1,119 @@
+"""A seeded, moving market in which little pays, as on a real one.
+
+Each currency has one fair value, so fair prices hold no arbitrage. Quotes stray from them by
+less than any cycle's fees, except during a dislocation: one pair is pushed away for a few pulls.
+"""
+
+import math
+from datetime import datetime, timedelta
+from threading import Lock
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forexdash import times
+from forexdash.errors import ForexdashError
+from forexdash.market.listing import Listing
+from forexdash.market.snapshot import COLUMNS, Kind, Snapshot
+from forexdash.sources.simulated_pairs import CURRENCIES, HALTED_PAIR, MARKETS
+
+BPS = 1e-4
+STEP_DAYS = 5 / 86_400  # Fixed, so that prices do not depend on how often they are pulled.
+REVERSION = 1e-5  # A step. Keeps prices near their ticks however long the market runs.
+NOISE_BPS = 0.6
+HALTED_OFFSET = 0.03
+
+FIRST_DISLOCATION_PULL = (5, 10)
+DISLOCATION_PULLS = (4, 8)
+CALM_PULLS = (22, 42)
+DISLOCATION_PEAK_BPS = (10.0, 35.0)  # Beyond what a triangle through the pair costs.
+
+
+class SimulatedSource:
+    venue = "simulated"
+    simulated = True
+
+    def __init__(
+        self, seed: int = 0, interval_seconds: float = 5.0, start: datetime | None = None
+    ) -> None:
+        if seed < 0:
+            raise ForexdashError("The seed must be zero or more.")
+        if not 0 < interval_seconds < math.inf:
+            raise ForexdashError("The interval must be a positive number of seconds.")
+        self._start, self._interval_seconds = start, interval_seconds
+        self._random = np.random.default_rng(seed)
+        self._lock = Lock()
+        self._pulls = 0
+        self._listing = listing = Listing(MARKETS)
+
+        currencies = [CURRENCIES[code] for code in listing.currencies]
+        self._base = np.array([listing.index_of[market.base] for market in MARKETS])
+        self._quote = np.array([listing.index_of[market.quote] for market in MARKETS])
+        usd = np.array([currency.usd for currency in currencies])
+        volatility = np.array([currency.daily_volatility for currency in currencies])
+        spread_bps = np.array([currency.spread_bps for currency in currencies])
+        self._step = volatility * math.sqrt(STEP_DAYS)
+        self._drift = volatility * self._random.standard_normal(len(currencies))
+        self._usual_price = usd[self._base] / usd[self._quote]
+        self._spread_bps = spread_bps[self._base] + spread_bps[self._quote]
+        # Six significant digits. Dividing by a power of ten gives the nearest float to each tick.
+        self._ticks_per_unit = 10.0 ** (5 - np.floor(np.log10(self._usual_price * 1.1)))
+        self._lots_per_unit = np.round([1 / (market.lot_step or 1) for market in MARKETS], 8)
+        self._usual_size = 40_000 / self._spread_bps / usd[self._base]
+        self._volume = np.round(self._usual_size * self._random.uniform(500, 3000, len(MARKETS)), 2)
+        # These pairs lie on a triangle through USD, so a default anchor sees the dislocation.
+        self._movable = [
+            row
+            for row, market in enumerate(MARKETS)
+            if "USD" not in (market.base, market.quote) and market.pair != HALTED_PAIR
+        ]
+
+        self._halted_row = listing.row_of[HALTED_PAIR]
+        self._frozen = self._quotes(np.full(len(MARKETS), HALTED_OFFSET))[:, self._halted_row]
+        self._plan_dislocation(FIRST_DISLOCATION_PULL)
+
+    def pull(self) -> Snapshot:
+        with self._lock:
+            shocks = self._random.standard_normal(len(self._drift))
+            self._drift = self._drift * (1 - REVERSION) + self._step * shocks
+            quotes = self._quotes(self._offsets())
+            quotes[:, self._halted_row] = self._frozen
+            elapsed = timedelta(seconds=self._pulls * self._interval_seconds)
+            self._pulls += 1
+        time = times.now() if self._start is None else self._start + elapsed
+        return Snapshot(self.venue, time, Kind.SIMULATED, self._listing, quotes)
+
+    def _plan_dislocation(self, calm_pulls: tuple[int, int]) -> None:
+        self._begins = self._pulls + int(self._random.integers(*calm_pulls))
+        self._lasts = int(self._random.integers(*DISLOCATION_PULLS))
+        self._moved_row = int(self._random.choice(self._movable))
+        self._direction = int(self._random.choice([-1, 1]))
+        self._peak_bps = self._random.uniform(*DISLOCATION_PEAK_BPS)
+
+    def _offsets(self) -> NDArray[np.float64]:
+        """How far each pair's log price is from fair on this pull."""
+        if self._pulls >= self._begins + self._lasts:
+            self._plan_dislocation(CALM_PULLS)
+        offsets_bps = NOISE_BPS * self._random.standard_normal(len(MARKETS)).clip(-3, 3)
+        if self._pulls >= self._begins:
+            row = self._moved_row
+            cost_bps = 3 * self._listing.taker_bps[row] + self._spread_bps[row] + 3 * NOISE_BPS
+            remaining = 1 - (self._pulls - self._begins) / self._lasts
+            offsets_bps[row] += self._direction * (cost_bps + self._peak_bps * remaining)
+        return offsets_bps * BPS
+
+    def _quotes(self, offsets: NDArray[np.float64]) -> NDArray[np.float64]:
+        count, ticks, lots = len(MARKETS), self._ticks_per_unit, self._lots_per_unit
+        moved = self._drift[self._base] - self._drift[self._quote] + offsets
+        middle = self._usual_price * np.exp(moved)
+        half_spread = self._spread_bps * BPS / 2 * self._random.uniform(0.7, 1.3, count)
+        sizes = self._usual_size * self._random.lognormal(0, 0.6, (2, count))
+        columns = {
+            "bid": np.floor(middle * (1 - half_spread) * ticks) / ticks,
+            "ask": np.ceil(middle * (1 + half_spread) * ticks) / ticks,
+            "bid_size": np.ceil(sizes[0] * lots) / lots,
+            "ask_size": np.ceil(sizes[1] * lots) / lots,
+            "volume": self._volume,
+        }
+        unknown = np.full(count, np.nan)
+        return np.array([columns.get(name, unknown) for name in COLUMNS])
