@@ -1,6 +1,6 @@
 """The one place that calls ccxt. Only `FeedError` comes out of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from copy import deepcopy
 from threading import Event, Lock, Timer
@@ -13,7 +13,7 @@ from forexdash.errors import unknown
 from forexdash.market.listing import Market
 from forexdash.market.snapshot import Quote
 from forexdash.sources.address import ApiAddress
-from forexdash.sources.faults import feed_error, translate
+from forexdash.sources.faults import Attempt, feed_error, translate
 from forexdash.sources.markets import to_market
 from forexdash.sources.quirks import KNOWN_EXCHANGES, quirks_of, refusal
 from forexdash.sources.source import Fault, FeedError
@@ -34,8 +34,7 @@ class Client:
         self._address = ApiAddress(api_url) if api_url else None
         self._timeout_seconds = timeout_seconds
         self._lock = Lock()
-        self._status: int | None = None
-        self._headers: Mapping[str, str] = {}
+        self._attempt = Attempt()
         self._ccxt = self._build()
         if not self._ccxt.has.get("spot"):
             raise self.error(Fault.UNSUPPORTED, "it has no spot market")
@@ -55,7 +54,7 @@ class Client:
             # These are the steps of ccxt's load_markets, which fills in default fees before
             # one can see which were sent.
             fresh.options["cachedCurrencies"] = currencies
-            entries = fresh.to_array(fresh.fetch_markets())
+            entries = fresh.to_array(getattr(fresh, self.quirks.markets_method)())
             priced = {entry["symbol"] for entry in entries if entry.get("taker") is not None}
             sent = priced if self.quirks.sends_fees else set()
             markets = {
@@ -75,14 +74,14 @@ class Client:
     @contextmanager
     def _turn(self) -> Iterator[None]:
         with self._lock:
-            self._status, self._headers = None, {}
+            self._attempt = Attempt()
             try:
                 yield
             except FeedError:
                 raise
             except Exception as error:
                 # Not chained: ccxt's messages hold the address and the body.
-                raise translate(self.quirks.name, error, self._status, self._headers) from None
+                raise translate(self.quirks.name, error, self._attempt) from None
 
     def _build(self) -> Any:
         is_local = self._address is not None and self._address.is_loopback
@@ -98,9 +97,11 @@ class Client:
 
         # Every request passes through fetch, however the exchange's class builds its address.
         def fetch(url: str, method: str = "GET", headers: Any = None, body: Any = None) -> Any:
-            self._status, self._headers = None, {}
+            self._attempt = Attempt()
             url = self._address.rewrite(url) if self._address else url
-            return self._checked(send(url, method, headers, body))
+            reply = self._checked(send(url, method, headers, body))
+            self._attempt.accepted = True
+            return reply
 
         exchange.fetch = fetch
         exchange.session.hooks["response"].append(self._receive)
@@ -108,7 +109,7 @@ class Client:
 
     def _receive(self, response: Any, **_: Any) -> None:
         """Note the status, and bound the whole download: the time-out only bounds each read."""
-        self._status, self._headers = response.status_code, response.headers
+        self._attempt = Attempt(response.status_code, response.headers)
         expired = Event()
 
         def cut() -> None:
@@ -126,12 +127,13 @@ class Client:
             if expired.is_set():
                 limit = times.duration(timer.interval)
                 raise self.error(Fault.TIMEOUT, f"the reply was still arriving after {limit}")
+        self._attempt.is_empty = response.content.strip() in (b"", b"{}", b"[]")
 
     def _checked(self, reply: Any) -> Any:
         # ccxt hands on what is not JSON as text, which its parsers then read as "no markets".
         # Some exchanges outside the known list are meant to send text.
         if isinstance(reply, str) and self._id in KNOWN_EXCHANGES:
-            if not reply.strip():
+            if self._attempt.is_empty:
                 raise self.error(Fault.EMPTY)
             is_page = reply.lstrip().startswith("<")
             raise self.error(

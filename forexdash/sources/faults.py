@@ -5,6 +5,7 @@ block a network error and Bybit's a rate limit.
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 
@@ -30,6 +31,16 @@ WORDING = {
 }
 
 
+@dataclass
+class Attempt:
+    """How far the latest request got."""
+
+    status: int | None = None
+    headers: Mapping[str, str] = field(default_factory=dict)
+    is_empty: bool = False
+    accepted: bool = False  # ccxt found no error in the reply, so a later one is from parsing it.
+
+
 def feed_error(
     name: str, fault: Fault, detail: str = "", retry_after_seconds: float | None = None
 ) -> FeedError:
@@ -39,15 +50,14 @@ def feed_error(
     return FeedError(message, fault, retry_after_seconds)
 
 
-def translate(
-    name: str, error: Exception, status: int | None, headers: Mapping[str, str]
-) -> FeedError:
-    """`status` and `headers` are those of the last request's reply, if it had one."""
-    if status is not None and status >= 400:
-        fault, detail = _by_status(status, error)
+def translate(name: str, error: Exception, attempt: Attempt) -> FeedError:
+    if attempt.status is not None and attempt.status >= 400:
+        fault, detail = _by_status(attempt.status, error)
+    elif attempt.is_empty:
+        fault, detail = Fault.EMPTY, ""
     else:
-        fault, detail = _by_class(error, answered=status is not None)
-    return feed_error(name, fault, detail, retry_after_seconds(headers))
+        fault, detail = _by_class(error, attempt)
+    return feed_error(name, fault, detail, retry_after_seconds(attempt.headers))
 
 
 def _by_status(status: int, error: Exception) -> tuple[Fault, str]:
@@ -71,7 +81,7 @@ def _by_status(status: int, error: Exception) -> tuple[Fault, str]:
     return Fault.BAD_REPLY, detail
 
 
-def _by_class(error: Exception, answered: bool) -> tuple[Fault, str]:
+def _by_class(error: Exception, attempt: Attempt) -> tuple[Fault, str]:
     if isinstance(error, ccxt.RequestTimeout):
         return Fault.TIMEOUT, ""
     if isinstance(error, ccxt.RateLimitExceeded | ccxt.DDoSProtection):
@@ -87,11 +97,11 @@ def _by_class(error: Exception, answered: bool) -> tuple[Fault, str]:
     # ccxt chains the errors of its HTTP library, which are all OSErrors.
     cause = error if isinstance(error, OSError) else error.__cause__
     if isinstance(cause, OSError):
-        if answered:
+        if attempt.status is not None:
             return Fault.BAD_REPLY, "it was cut off"
         details = {"SSLError": "the secure connection failed", "ProxyError": "the proxy failed"}
         return Fault.UNREACHABLE, details.get(type(cause).__name__, "")
-    if isinstance(error, ccxt.BaseError) and not isinstance(error, ccxt.BadResponse):
+    if isinstance(error, ccxt.BaseError) and not attempt.accepted:
         return Fault.SERVER_ERROR, "maintenance" if isinstance(error, ccxt.OnMaintenance) else ""
     return Fault.BAD_REPLY, "its fields are not as expected"
 

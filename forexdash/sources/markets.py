@@ -1,6 +1,7 @@
 """ccxt's unified market as a `Market`."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,7 +23,7 @@ def to_market(
         or not quote
         or base == quote
         or not entry.get("spot")
-        or _synthetic(symbol, quirks)
+        or _marked_not_spot(symbol, quirks)
     ):
         return Market(symbol, base or "", quote or "", Status.NOT_SPOT)
     limits = entry.get("limits") or {}
@@ -30,8 +31,7 @@ def to_market(
         symbol,
         base,
         quote,
-        # None means that the exchange does not say.
-        Status.CLOSED if entry.get("active") is False else Status.OPEN,
+        Status.OPEN if _is_open(entry, quirks) else Status.CLOSED,
         *_fee(entry.get("taker"), fee_was_sent),
         *_lot((entry.get("precision") or {}).get("amount"), precision_mode),
         min_amount=_positive((limits.get("amount") or {}).get("min")),
@@ -43,12 +43,19 @@ def unmatched(symbol: str, quirks: Quirks) -> Market:
     """The row of a ticker that is in no market list. Its currencies are not guessed."""
     # In ccxt's symbols a colon introduces a derivative's settlement currency.
     is_derivative = "/" in symbol and ":" in symbol
-    not_spot = is_derivative or _synthetic(symbol, quirks)
+    not_spot = is_derivative or _marked_not_spot(symbol, quirks)
     return Market(symbol, "", "", Status.NOT_SPOT if not_spot else Status.UNLISTED)
 
 
-def _synthetic(symbol: str, quirks: Quirks) -> bool:
-    return quirks.synthetic_marker is not None and quirks.synthetic_marker in symbol
+def _marked_not_spot(symbol: str, quirks: Quirks) -> bool:
+    return bool(quirks.not_spot_pattern and re.search(quirks.not_spot_pattern, symbol))
+
+
+def _is_open(entry: Mapping[str, Any], quirks: Quirks) -> bool:
+    if quirks.open_when is not None:
+        name, value = quirks.open_when
+        return bool(entry["info"].get(name) == value)
+    return entry.get("active") is not False  # None means that the exchange does not say.
 
 
 def _fee(taker: float | None, was_sent: bool) -> tuple[float, FeeOrigin]:

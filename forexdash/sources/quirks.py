@@ -12,8 +12,12 @@ class Quirks:
     sends_fees: bool = False
     # ccxt options that keep it from loading derivatives.
     options: Mapping[str, Any] = field(default_factory=dict)
-    # Marks the symbols of books that ccxt calls spot but that cannot be traded as such.
-    synthetic_marker: str | None = None
+    # The ccxt method that lists the markets, for an exchange that ignores those options.
+    markets_method: str = "fetch_markets"
+    # Matches the symbols of books that come with the spot tickers but are not spot.
+    not_spot_pattern: str | None = None
+    # A raw field and its value on an open market, where ccxt's `active` is too generous.
+    open_when: tuple[str, str] | None = None
 
 
 def _only(types: object) -> dict[str, Any]:
@@ -23,21 +27,18 @@ def _only(types: object) -> dict[str, Any]:
 _SPOT = _only(["spot"])
 
 QUIRKS = {
-    "kraken": Quirks("Kraken", sends_fees=True, synthetic_marker=":BTNL"),
+    "kraken": Quirks("Kraken", sends_fees=True, not_spot_pattern=":BTNL"),
     "binance": Quirks("Binance", options=_SPOT),
     "binanceus": Quirks("Binance.US", options=_SPOT),
-    "bitfinex": Quirks("Bitfinex"),
+    "bitfinex": Quirks("Bitfinex", not_spot_pattern="^f[A-Z0-9]+$"),  # Funding rates.
     "bitget": Quirks("Bitget", sends_fees=True, options=_SPOT),
     "bitstamp": Quirks("Bitstamp"),
     "bybit": Quirks("Bybit", options=_SPOT),
-    "gate": Quirks("Gate", sends_fees=True, options=_SPOT),
+    # ccxt calls a halted Gate pair active as long as it is enabled for margin.
+    "gate": Quirks("Gate", sends_fees=True, options=_SPOT, open_when=("trade_status", "tradable")),
     "htx": Quirks("HTX", options=_only({"spot": True, "linear": False, "inverse": False})),
     "kucoin": Quirks("KuCoin", sends_fees=True, options=_SPOT),
-    "mexc": Quirks(
-        "MEXC",
-        sends_fees=True,
-        options=_only({"spot": True, "swap": {"linear": False, "inverse": False}}),
-    ),
+    "mexc": Quirks("MEXC", sends_fees=True, markets_method="fetch_spot_markets"),
     "okx": Quirks("OKX", options=_SPOT),
 }
 
