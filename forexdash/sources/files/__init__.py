@@ -28,7 +28,12 @@ def read_snapshot(path: Path) -> Snapshot:
 
 
 def read_fees(path: Path) -> tuple[tuple[str, float], ...]:
-    rows = _columns(path, _read_text(path), ("pair", "fee_bps"))
+    return parse_fees(path.name, _read_text(path).encode())
+
+
+def parse_fees(name: str, data: bytes) -> tuple[tuple[str, float], ...]:
+    path = Path(name)
+    rows = _columns(path, data.decode("utf-8-sig", "replace"), ("pair", "fee_bps"))
     return tuple((pair, _number(path, line, fee)) for line, (pair, fee) in rows)
 
 

@@ -1,0 +1,19 @@
+"""The dashboard's entry point: navigation and the sidebar that all pages share."""
+
+import streamlit as st
+
+from forexdash.ui import linked, navigation, server, sidebar
+from forexdash.ui.feed_status import stand_in_banner
+from forexdash.ui.text import explained
+
+st.set_page_config(page_title="forexdash", page_icon=":material/currency_exchange:", layout="wide")
+page = navigation.route()
+banners = st.container()
+
+with explained():
+    st.session_state["view"] = view = sidebar.choose_view(server.current())
+    with banners:
+        stand_in_banner(view)
+    page.run()
+    with banners:
+        linked.show_notices()

@@ -1,0 +1,70 @@
+"""Numbers and verdicts in words, the same on a page, in a terminal and in an alert."""
+
+import math
+from collections.abc import Iterable
+
+from forexdash.analysis.report import Report
+from forexdash.market.cycle import NOISE_BPS, Cycle
+
+
+def route(path: Iterable[str]) -> str:
+    return " → ".join(path)
+
+
+def bps(value: float) -> str:
+    """A signed return. A real one too small for two decimals keeps its first digit."""
+    if abs(value) <= NOISE_BPS:
+        return "0.00 bps"
+    decimals = max(2, -math.floor(math.log10(abs(value))))
+    return f"{value:+,.{decimals}f} bps"
+
+
+def figure(value: float, digits: int = 10) -> str:
+    """A price or an amount as an exchange prints it: no exponent and no trailing zeros."""
+    if value == 0:
+        return "0"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def break_even(cycle: Cycle) -> str:
+    if cycle.gross_bps <= NOISE_BPS:
+        return "none"
+    return bps(cycle.break_even_fee_bps).lstrip("+")
+
+
+def verdict(report: Report) -> tuple[str, str]:
+    """A headline and a sentence of detail. Only a proven search says that nothing pays."""
+    cycle = report.leader
+    is_proven = all(result.optimal for result in report.results)
+    if cycle is None:
+        headline = "There is no cycle." if is_proven else "No cycle was found."
+        return headline, "Try other anchors, more currencies or another length."
+    fee_bps = sum(leg.fee_bps for leg in cycle.legs) / len(cycle.legs)
+    charged = f"the fees here average {fee_bps:.4g} bps" if fee_bps else "no fee is charged here"
+    if cycle.pays:
+        return (
+            f"{route(cycle.path)} pays {bps(cycle.net_bps)} after fees.",
+            f"It pays with any fee below {break_even(cycle)} a trade; {charged}.",
+        )
+    if not is_proven:
+        headline = "No paying cycle was found, which does not prove there is none."
+    elif report.settings.gamma_bps:
+        headline = "None of the ranked cycles pays after fees."
+    else:
+        headline = "Nothing pays after fees."
+    miss = f"The nearest miss is {route(cycle.path)} at {bps(cycle.net_bps)}."
+    if cycle.gross_bps > NOISE_BPS:
+        return (
+            headline,
+            f"{miss} It would pay with a fee below {break_even(cycle)} a trade; {charged}.",
+        )
+    return (
+        headline,
+        f"{miss} It would not pay even with no fee: before fees it returns {bps(cycle.gross_bps)}.",
+    )

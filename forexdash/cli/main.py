@@ -1,0 +1,47 @@
+"""The `forexdash` command: its subcommands, and how errors reach the terminal."""
+
+import io
+import os
+import sys
+
+import typer
+
+from forexdash.cli import scan, serve
+from forexdash.cli.terminal import complain
+from forexdash.errors import ForexdashError
+
+app = typer.Typer(
+    help="Find the best currency cycle from each reserve currency. With no command: serve.",
+    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(serve.serve)
+app.command()(scan.scan)
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status: 0 whether or not a cycle pays, 1 for an error, 2 for bad usage."""
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
+        arguments = ["serve", *arguments]
+    try:
+        return app(arguments, prog_name="forexdash", standalone_mode=False) or 0
+    except ForexdashError as error:
+        complain(str(error))
+        return 1
+    except typer.TyperException as error:
+        complain(getattr(error, "format_message", error.__str__)())
+        return 2
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has all it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        complain(f"{error.strerror or error}{f': {error.filename}' if error.filename else ''}.")
+        return 1
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""Streamlit parts and Altair charts that the pages share."""

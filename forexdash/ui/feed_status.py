@@ -1,0 +1,87 @@
+"""The feed's status line. It ticks every second, and reruns the page when there is news."""
+
+import streamlit as st
+
+from forexdash.analysis.wording import counted
+from forexdash.history.feeds import Feed
+from forexdash.history.poller import FeedState
+from forexdash.market.snapshot import Snapshot
+from forexdash.sources.opening import venue_name
+from forexdash.times import duration, now
+from forexdash.ui import server
+from forexdash.ui.text import plain
+from forexdash.ui.view import View
+
+
+def age_seconds(snapshot: Snapshot) -> float:
+    return max((now() - snapshot.time).total_seconds(), 0.0) if snapshot.time else 0.0
+
+
+def is_stale(feed: Feed, snapshot: Snapshot) -> bool:
+    """Three missed pulls, and at least as long as a slow reply takes."""
+    return feed.state.error is not None or age_seconds(snapshot) > max(
+        3 * feed.interval_seconds, 15
+    )
+
+
+def stand_in_banner(view: View) -> None:
+    if view.unreachable and (error := view.unreachable.state.error):
+        name = venue_name(view.unreachable.venue)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                f"**This is a simulated market, not {plain(name)}.** {plain(str(error))} "
+                "The page switches to real quotes as soon as they arrive.",
+                icon=":material/science:",
+            )
+            st.button(f"Retry {plain(name)}", on_click=view.unreachable.retry_now)
+
+
+def watch(view: View, shown: Snapshot | None) -> None:
+    """Show the status of the feed behind `shown`, and keep the page up with it."""
+    st.session_state["is_full_run"] = True
+    _tick(view, shown, _news(view, shown))
+
+
+def _news(view: View, latest: Snapshot | None) -> tuple[object, ...]:
+    """Everything about the feeds that the rest of the page depends on."""
+    stands_in = view.unreachable and (
+        view.unreachable.state.latest is None,
+        str(view.unreachable.state.error),
+    )
+    return latest, latest and is_stale(view.feed, latest), view.feed.state.error is None, stands_in
+
+
+@st.fragment(run_every=1)
+def _tick(view: View, shown: Snapshot | None, drawn: tuple[object, ...]) -> None:
+    feed = server.current().feeds.get(view.feed.venue)  # Asking keeps it from going idle.
+    state = feed.state
+    # Never restart a full run from within, or a feed faster than the page would starve it.
+    is_tick = not st.session_state.pop("is_full_run", False)
+    if is_tick and (feed is not view.feed or _news(view, state.latest) != drawn):
+        st.rerun()
+    st.markdown(_status_line(feed, state, shown))
+    if state.error:
+        wait = (state.retry_at - now()).total_seconds() if state.retry_at else 0
+        retry = f"Next try in {duration(round(wait))}." if wait >= 1 else "Trying again."
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.error(f"{plain(str(state.error))} {retry}", icon=":material/cloud_off:")
+            st.button("Retry now", on_click=feed.retry_now)
+
+
+def _status_line(feed: Feed, state: FeedState, shown: Snapshot | None) -> str:
+    name = plain(venue_name(feed.venue))
+    if shown is None:
+        badge = (
+            ":red-badge[:material/cloud_off: No quotes]"
+            if state.error
+            else ":gray-badge[Connecting]"
+        )
+        return f"{badge} {name}"
+    if is_stale(feed, shown):
+        badge = ":red-badge[:material/history: Stale]"
+    elif shown.simulated:
+        badge = ":violet-badge[:material/science: Simulated]"
+    else:
+        badge = ":green-badge[:material/sensors: Live]"
+    pairs = counted(int(shown.is_quoted.sum()), "pair")
+    return f"{badge} {name} · {pairs} · quotes {duration(round(age_seconds(shown)))} old"

@@ -1,0 +1,137 @@
+"""Widgets whose values live in the address bar, so that a link reproduces a view.
+
+Streamlit's own binding drops a bad value without a word; these fall back with a notice.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from forexdash.ui.text import plain
+
+Value = TypeVar("Value")
+Number = TypeVar("Number", int, float)
+
+_NOTICES = "link_notices"
+_MAX_TEXT = 100_000
+
+
+def state(
+    key: str,
+    default: Value,
+    parse: Callable[[str], Value],
+    widget: Callable[..., Any],
+    dump: Callable[[Any], str] = str,
+) -> Value:
+    """Draw `widget`, starting from the link's value. `parse` raises ValueError on a bad one."""
+    if key not in st.session_state:
+        st.session_state[key] = default
+        if (text := st.query_params.get(key)) is not None:
+            try:
+                st.session_state[key] = parse(text)
+            except (ValueError, OverflowError):
+                notice(f"The link's {key} ({text[:40]!r}) is not valid, so the default is used.")
+    value: Value = widget(key=key, persist_state="session")
+    wanted = None if value == default else dump(value)
+    if st.query_params.get(key) != wanted:
+        if wanted is None:
+            del st.query_params[key]
+        else:
+            st.query_params[key] = wanted
+    return value
+
+
+def choice(
+    label: str,
+    key: str,
+    options: Mapping[str, str],
+    default: str,
+    widget: Callable[..., Any] = st.selectbox,
+    **more: Any,
+) -> str:
+    """One of the keys of `options`, shown by its value."""
+
+    def parse(text: str) -> str:
+        if text not in options:
+            raise ValueError(text)
+        return text
+
+    if st.session_state.get(key, default) not in options:
+        st.session_state[key] = default
+    return state(
+        key,
+        default,
+        parse,
+        lambda **own: widget(label, list(options), format_func=options.get, **own, **more),
+    )
+
+
+def number(label: str, key: str, default: Number, low: Number, high: Number, **more: Any) -> Number:
+    low, high = min(low, default), max(high, default)
+
+    def parse(text: str) -> Number:
+        value = type(default)(text)
+        if not (math.isfinite(value) and low <= value <= high):
+            raise ValueError(text)
+        return value
+
+    if isinstance(default, float):
+        more.setdefault("format", "%g")
+    return state(
+        key, default, parse, lambda **own: st.number_input(label, low, high, **own, **more)
+    )
+
+
+def switch(label: str, key: str, default: bool, **more: Any) -> bool:
+    def parse(text: str) -> bool:
+        return bool(("false", "true").index(text.lower()))
+
+    return state(
+        key, default, parse, lambda **own: st.toggle(label, **own, **more), lambda v: str(v).lower()
+    )
+
+
+def text_area(label: str, key: str, default: str, **more: Any) -> str:
+    return state(
+        key,
+        default,
+        lambda text: text[:_MAX_TEXT],
+        lambda **own: st.text_area(label, **own, **more),
+    )
+
+
+def currencies(
+    label: str, key: str, listed: Sequence[str], default: Sequence[str], limit: int, **more: Any
+) -> tuple[str, ...]:
+    """The chosen currencies that the market lists. Others stay chosen, for the next market."""
+    spelling = {code.casefold(): code for code in listed}
+
+    def parse(text: str) -> list[str]:
+        codes = [spelling.get(code.casefold(), code) for code in text.split(",") if code]
+        if len(codes) > limit:
+            raise ValueError(text)
+        return list(dict.fromkeys(codes))
+
+    def widget(**own: Any) -> list[str]:
+        options = list(dict.fromkeys([*listed, *st.session_state[key]]))
+        most = max(limit, len(default))
+        return st.multiselect(label, options, max_selections=most, select_all=False, **own, **more)
+
+    chosen = state(key, list(default), parse, widget, ",".join)
+    if listed and (absent := [code for code in chosen if code.casefold() not in spelling]):
+        st.warning(plain(f"Not in this market, so left out: {', '.join(absent)}."))
+    return tuple(spelling[code.casefold()] for code in chosen if code.casefold() in spelling)
+
+
+def notice(message: str) -> None:
+    st.session_state.setdefault(_NOTICES, {})[message] = None
+
+
+def show_notices() -> None:
+    """They stay until dismissed, because the page redraws before they could be read."""
+    if notices := st.session_state.get(_NOTICES):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning("  \n".join(map(plain, notices)), icon=":material/link_off:")
+            st.button("Dismiss", on_click=notices.clear)

@@ -1,0 +1,26 @@
+"""The list of pages."""
+
+import streamlit as st
+
+_PAGES: tuple[tuple[str, str, str], ...] = (("monitor", "Monitor", "monitoring"),)
+
+
+def route() -> st.Page:
+    """Declare the pages to Streamlit, and return the one the visitor asked for."""
+    name, title, icon = _PAGES[0]
+    # The default page lives at "/" only, so a hidden twin answers to its own name.
+    pages = [
+        st.Page(
+            f"pages/{name}.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path="home",
+            default=True,
+        ),
+        st.Page(f"pages/{name}.py", title=title, visibility="hidden"),
+    ]
+    pages += [
+        st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:")
+        for name, title, icon in _PAGES[1:]
+    ]
+    return st.navigation(pages, position="top")

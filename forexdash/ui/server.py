@@ -1,0 +1,31 @@
+"""What all visitors of one server process share."""
+
+import sys
+import threading
+from dataclasses import dataclass
+
+from forexdash.config import Config, load_config
+from forexdash.history.feeds import Feeds
+
+
+@dataclass(frozen=True)
+class Server:
+    config: Config
+    feeds: Feeds
+
+
+_server: Server | None = None
+_lock = threading.RLock()
+
+
+def start(config: Config) -> Server:
+    global _server
+    with _lock:
+        _server = Server(config, Feeds(config))
+        return _server
+
+
+def current() -> Server:
+    """Under plain `streamlit run`, the first visit starts it from the environment and the file."""
+    with _lock:
+        return _server or start(load_config({"demo": "--demo" in sys.argv[1:] or None}))

@@ -1,0 +1,22 @@
+"""Work that visitors with the same settings share. Streamlit runs each key's call once."""
+
+import streamlit as st
+
+from forexdash.analysis.report import Report
+from forexdash.analysis.scan import scan
+from forexdash.analysis.trend import Trend
+from forexdash.market.snapshot import Snapshot
+from forexdash.settings import Settings
+
+
+# A cached report keeps its snapshot alive, so that snapshot's id cannot be given to another.
+@st.cache_resource(
+    max_entries=64, hash_funcs={Snapshot: id, Settings: repr}, show_spinner="Searching…"
+)
+def shared_scan(snapshot: Snapshot, settings: Settings) -> Report:
+    return scan(snapshot, settings)
+
+
+@st.cache_resource(max_entries=16, hash_funcs={Settings: repr}, show_spinner=False)
+def shared_trend(venue: str, settings: Settings) -> Trend:
+    return Trend(settings)

@@ -1,0 +1,140 @@
+"""The sidebar: source, anchors, currencies, lengths, fees and solver."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from forexdash.config import SIMULATED
+from forexdash.history.feeds import Feed
+from forexdash.settings import FEE_RANGE_BPS, Settings
+from forexdash.sources.files import parse_fees
+from forexdash.sources.opening import venue_name
+from forexdash.sources.quirks import KNOWN_EXCHANGES
+from forexdash.ui import linked
+from forexdash.ui.server import Server
+from forexdash.ui.view import View
+
+DEFAULT_TIME_LIMIT = 3.0
+
+_AUTOMATIC = "auto"
+_GROUPS = {"all": "All", "majors": "Majors", "fiat": "Fiat only", "list": "Hand-picked"}
+_FEES = {"exchange": "Exchange's taker fee", "flat": "One flat fee", "table": "My own table"}
+_SOLVERS = {"exact": "Exact search", "held-karp": "Held–Karp", "neal": "Simulated annealing (neal)"}
+
+
+def choose_view(server: Server) -> View:
+    start = server.config.scan
+    with st.sidebar:
+        feed, unreachable = _source(server)
+        latest = feed.state.latest
+        values = _cycles(start, latest.listing.currencies if latest else ())
+        values |= _fees(start)
+        values["solver"] = linked.choice(
+            "Solver", "solver", _SOLVERS, start.solver if start.solver in _SOLVERS else "exact",
+            help="Exact search proves its answer on a whole exchange. Held–Karp is the paper's "
+            "baseline, for small markets. Annealing samples the paper's QUBO and proves nothing.",
+        )  # fmt: skip
+        with st.expander("Expert settings"):
+            values |= _expert(start, values["solver"])
+    return View(replace(start, all_anchors=False, **values), feed, unreachable)
+
+
+def _source(server: Server) -> tuple[Feed, Feed | None]:
+    config = server.config
+    options = {venue: venue_name(venue) for venue in (config.venue, *KNOWN_EXCHANGES, SIMULATED)}
+    if not config.names_source:
+        options = {_AUTOMATIC: f"Default ({venue_name(config.venue)})"} | options
+    chosen = linked.choice("Exchange", "source", options, next(iter(options)))
+    if chosen != _AUTOMATIC:
+        return server.feeds.get(chosen), None
+    feed = server.feeds.get(config.venue)
+    state = feed.state
+    if state.error and state.latest is None:
+        return server.feeds.get(SIMULATED), feed
+    return feed, None
+
+
+def _cycles(start: Settings, listed: tuple[str, ...]) -> dict[str, Any]:
+    anchors = linked.currencies(
+        "Anchors", "anchors", listed, start.anchors, limit=12, placeholder="Reserve currencies",
+        help="The currencies you hold. Each cycle starts and ends in one of them.",
+    )  # fmt: skip
+    start_group = start.currencies if isinstance(start.currencies, str) else "list"
+    currencies: str | tuple[str, ...] = linked.choice(
+        "Currencies", "currencies", _GROUPS, start_group
+    )
+    if currencies == "list":
+        start_list = () if isinstance(start.currencies, str) else start.currencies
+        currencies = linked.currencies(
+            "Trade only through", "picked", listed, start_list, limit=100, placeholder="All, until you pick"
+        ) or "all"  # fmt: skip
+    left, right = st.columns(2)
+    with left:
+        fewest = linked.number("Fewest trades", "min_length", start.min_length, 2, 100)
+    with right:
+        most = linked.number("Most trades", "max_length", start.max_length, 2, 100)
+    if fewest > most:
+        st.warning(f"Fewest trades is above most trades, so {most} is used for both.")
+    return {
+        "anchors": anchors,
+        "currencies": currencies,
+        "min_length": min(fewest, most),
+        "max_length": most,
+    }
+
+
+def _fees(start: Settings) -> dict[str, Any]:
+    start_mode = "table" if start.fees else "exchange" if start.fee_bps is None else "flat"
+    mode = linked.choice("Fees", "fees", _FEES, start_mode)
+    if mode == "exchange":
+        return {"fee_bps": None, "fees": ()}
+    if mode == "flat":
+        fee_bps = linked.number(
+            "Fee for each trade (bps)", "fee_bps", 10.0 if start.fee_bps is None else start.fee_bps,
+            *FEE_RANGE_BPS, step=1.0, help="A basis point (bp) is 0.01%, so 10 bps is 0.10%.",
+        )  # fmt: skip
+        return {"fee_bps": fee_bps, "fees": ()}
+    upload = st.file_uploader("Fee file", max_upload_size=1, help="Columns: pair and fee_bps.")
+    if upload:
+        return {"fees": parse_fees(upload.name, upload.getvalue())}
+    rows = "".join(f"{pair},{fee_bps:g}\n" for pair, fee_bps in start.fees)
+    table = linked.text_area(
+        "Or type it", "fee_table", f"pair,fee_bps\n{rows}",
+        help="One pair a line, such as EUR/USD,2. Other pairs keep their usual fee.",
+    )  # fmt: skip
+    return {"fees": parse_fees("The fee table", table.encode()) if "\n" in table.strip() else ()}
+
+
+def _expert(start: Settings, solver: str) -> dict[str, Any]:
+    values: dict[str, Any] = {
+        "top": linked.number("Cycles to rank for each anchor", "top", start.top, 1, 100),
+        "screen": linked.switch(
+            "Screen quotes", "screen", start.screen,
+            help="Sets aside halted, crossed, stale, untraded and implausible quotes.",
+        ),
+        "max_deviation_pct": linked.number(
+            "Implausible beyond (%)", "max_deviation_pct", start.max_deviation_pct, 0.5, 1000.0, step=0.5
+        ),
+        "max_age_seconds": linked.number(
+            "Stale after (s)", "max_age", start.max_age_seconds, 0.0, 1e7, step=60.0
+        ),
+        "gamma_bps": linked.number(
+            "Length penalty γ (bps)", "gamma_bps", start.gamma_bps, 0.0, 1000.0, step=0.5,
+            help="The paper's preference for short cycles. It changes the ranking, not the returns.",
+        ),
+        "time_limit": linked.number(
+            "Time limit (s)", "time_limit", start.time_limit or DEFAULT_TIME_LIMIT, 0.1, 10.0, step=0.5,
+            help="A search that reaches it shows its best cycle so far, marked as not proven.",
+        ),
+    }  # fmt: skip
+    if solver == "neal":
+        values["reads"] = linked.number("Reads", "reads", start.reads, 1, 10_240, step=128)
+        values["sweeps"] = linked.number(
+            "Sweeps in a read", "sweeps", start.sweeps, 1, 2000, step=20
+        )
+        values["qubo_currencies"] = linked.number(
+            "Currencies in the QUBO", "qubo_currencies", start.qubo_currencies, 3, 24
+        )
+        values["seed"] = linked.number("Seed", "seed", start.seed, 0, 2**31 - 1)
+    return values

@@ -1,0 +1,15 @@
+"""One look for tables."""
+
+import pandas as pd
+import streamlit as st
+
+
+def show(frame: pd.DataFrame, description: str) -> None:
+    """Cells are drawn as plain text. Returns, in columns named '… (bps)', carry their sign."""
+    formats = {
+        name: st.column_config.NumberColumn(format="%+.2f" if name.endswith("(bps)") else "%.4g")
+        for name in frame.select_dtypes("float").columns
+    }
+    returns = [name for name in formats if name.endswith("(bps)")]
+    frame = frame.assign(**{name: frame[name].round(2) + 0.0 for name in returns})  # No "-0.00".
+    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="", alt=description)

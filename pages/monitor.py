@@ -1,0 +1,24 @@
+"""Monitor: the best cycles right now."""
+
+import streamlit as st
+
+from forexdash.ui import feed_status, report_view
+from forexdash.ui.shared_work import shared_scan
+from forexdash.ui.trend_view import show_trend
+from forexdash.ui.view import current_view
+
+view = current_view()
+snapshot = view.feed.state.latest
+
+st.header("Monitor", anchor=False)
+feed_status.watch(view, snapshot)
+
+if snapshot is None:
+    st.info("No quotes have arrived yet. The page fills in by itself when they do.")
+else:
+    report = shared_scan(snapshot, view.settings)
+    report_view.show_answer(report, is_stale=feed_status.is_stale(view.feed, snapshot))
+    report_view.show_cycle(report)
+    report_view.show_ranking(report)
+    show_trend(view)
+    report_view.show_excluded(report)

@@ -1,0 +1,116 @@
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.exchange import FakeExchange
+
+
+@pytest.fixture
+def quotes(tmp_path):
+    path = tmp_path / "quotes.csv"
+    path.write_text(
+        "pair,bid,ask\nEUR/USD,1.1000,1.1002\nGBP/USD,1.3000,1.3002\nEUR/GBP,0.8500,0.8502\n"
+    )
+    return path
+
+
+def test_json_report_of_a_file(cli, quotes):
+    (result,) = cli("scan", quotes, "--anchor", "usd", "--fee-bps", 10, "--json").json()["results"]
+    best = result["cycles"][0]
+    assert best["path"] == ["USD", "EUR", "GBP", "USD"]
+    assert best["net_bps"] == pytest.approx(1e4 * (0.85 * 1.3 / 1.1002 * 0.999**3 - 1))
+    assert [(leg["side"], leg["price"]) for leg in best["legs"]] == [
+        ("buy", 1.1002),
+        ("sell", 0.85),
+        ("sell", 1.3),
+    ]
+
+
+def test_nothing_paying_is_an_answer(cli, quotes):
+    status, out, _ = cli("scan", quotes, "--fee-bps", 26)
+    assert status == 0
+    assert "Nothing pays after fees." in out
+    assert "It would pay with a fee below 14.50 bps a trade" in out
+
+
+def test_fee_table_wins_over_the_flat_fee(cli, quotes, tmp_path):
+    (tmp_path / "fees.csv").write_text("pair,fee_bps\nEUR/GBP,1\n")
+    report = cli("scan", quotes, "--fees", tmp_path / "fees.csv", "--fee-bps", 5, "--json").json()
+    legs = report["results"][0]["cycles"][0]["legs"]
+    assert [(leg["fee_bps"], leg["fee_origin"]) for leg in legs[:2]] == [
+        (5, "flat override"),
+        (1, "fee table"),
+    ]
+
+
+def test_demo_is_seeded_and_labelled(cli):
+    first, again, other = (
+        cli("scan", "--demo", "--seed", seed, "--json").json() for seed in (1, 1, 2)
+    )
+    assert first["simulated"] and "Simulated" in first["notes"][0]
+    assert (
+        first["results"][0]["cycles"]
+        == again["results"][0]["cycles"]
+        != other["results"][0]["cycles"]
+    )
+
+
+def test_one_pull_from_an_exchange(cli, monkeypatch):
+    with FakeExchange() as exchange:
+        monkeypatch.setenv("FOREXDASH_API_URL", exchange.url)
+        assert cli("scan", "--exchange", "kraken", "--json").json()["source"] == "kraken"
+        exchange.fail(status=503)
+        assert "503" in cli("scan", "--exchange", "kraken").error()
+
+
+def test_annealer_is_shown_beside_the_exact_answer(cli, quotes):
+    out = cli("scan", quotes, "--solver", "neal", "--anchor", "USD", "--reads", 50).out
+    assert "not proven optimal" in out
+    assert "Exact: USD → EUR → GBP → USD" in out and "gap 0.00 bps" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["scan"], "Give a FILE"),
+        (["scan", "missing.csv"], "missing.csv"),
+        (["scan", "--demo", "--anchor", "USX"], "Closest: USD"),
+        (["scan", "--demo", "--solver", "heldkarp"], "Closest: held-karp"),
+        (["scan", "--exchange", "krakn", "--api-url", "http://127.0.0.1:1"], "Closest: kraken"),
+        (["scan", "--demo", "--exchange", "kraken"], "not both"),
+        (["scan", "--demo", "--max-length", "2"], "lower min_length to 2"),
+        (["scan", "--demo", "--fee-bps", "nan"], "fee_bps"),
+        (["scan", "--demo", "--top", "many"], "--top"),
+        (["scna"], "Did you mean 'scan'"),
+    ],
+)
+def test_errors_name_the_cause(cli, arguments, message):
+    assert message in cli(*arguments).error()
+
+
+def test_serve_explains_a_busy_port(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert (
+            "Cannot listen on 127.0.0.1" in cli("--demo", "--port", taken.getsockname()[1]).error()
+        )
+
+
+def test_help_imports_no_heavy_library():
+    script = "import sys; from forexdash.cli.main import run; run(['--help']); print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    ).stdout
+    heavy = {
+        "numpy",
+        "pandas",
+        "numba",
+        "ccxt",
+        "streamlit",
+        "dimod",
+        "scipy",
+        "pyarrow",
+        "highspy",
+    }
+    assert "typer" in loaded.split() and not heavy & set(loaded.split())
