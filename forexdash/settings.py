@@ -74,16 +74,15 @@ def _currencies(name: str, value: object) -> str | tuple[str, ...]:
 
 def _fees(name: str, value: Any) -> tuple[tuple[str, float], ...]:
     try:
-        table = dict(value)
+        rows = list(value.items() if hasattr(value, "items") else value)
+        table = dict(rows)
     except (TypeError, ValueError):
         raise ForexdashError(f"{name} must map pairs to fees in basis points.") from None
-    return tuple(
-        (
-            checks.text("A fee's pair", pair),
-            checks.number(f"The fee of {pair}", bps, *FEE_RANGE_BPS),
-        )
-        for pair, bps in table.items()
-    )
+    for pair, bps in rows:
+        checks.text("A fee's pair", pair)
+        if checks.number(f"The fee of {pair}", bps, *FEE_RANGE_BPS) != table[pair]:
+            raise ForexdashError(f"{pair} is given two fees: {bps} and {table[pair]} bps.")
+    return tuple((pair.strip(), float(bps)) for pair, bps in table.items())
 
 
 _DEFAULTS = {field.name: field.default for field in fields(Settings)}

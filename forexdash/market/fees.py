@@ -28,21 +28,24 @@ class Fees:
 def resolve_fees(
     listing: Listing, flat_bps: float | None, table: tuple[tuple[str, float], ...] = ()
 ) -> Fees:
-    bps = listing.taker_bps.copy() if flat_bps is None else np.full(len(listing), flat_bps)
+    bps = listing.taker_bps.copy() if flat_bps is None else np.full(len(listing), float(flat_bps))
     matched: dict[int, float] = {}
     unmatched = []
     if table:
-        as_listed = {
-            _letters(m.base + m.quote): r for r, m in enumerate(listing.markets) if m.is_spot
+        spot = {
+            (market.base.upper(), market.quote.upper()): row
+            for row, market in enumerate(listing.markets)
+            if market.is_spot
         }
-        inverted = {
-            _letters(m.quote + m.base): r for r, m in enumerate(listing.markets) if m.is_spot
-        }
+        # A pair as listed takes precedence over another pair's inverse with the same letters.
+        by_letters = {quote + base: (quote, base) for base, quote in spot}
+        by_letters |= {base + quote: (base, quote) for base, quote in spot}
         for pair, fee_bps in table:
-            row = listing.row_of.get(pair, as_listed.get(_letters(pair)))
+            base, quote = _sides(pair, by_letters)
+            row = listing.row_of.get(pair, spot.get((base, quote)))
             if row is not None:
                 matched[row] = fee_bps
-            if (other := inverted.get(_letters(pair))) is not None:
+            if (other := spot.get((quote, base))) is not None:
                 matched.setdefault(other, fee_bps)
             elif row is None:
                 unmatched.append(pair)
@@ -50,6 +53,10 @@ def resolve_fees(
     return Fees(listing, bps, flat_bps is not None, frozenset(matched), tuple(unmatched))
 
 
-def _letters(pair: str) -> str:
-    """EUR/USD, eur_usd and EURUSD=X are one pair."""
-    return re.sub(r"=X$|[\s/_-]", "", pair.upper())
+def _sides(pair: str, by_letters: dict[str, tuple[str, str]]) -> tuple[str, str]:
+    """EUR/USD, eur_usd and EURUSD=X are one pair. USDT/USD and USD/TUSD are two."""
+    text = pair.upper().removesuffix("=X")
+    parts = re.split(r"\s*/\s*" if "/" in text else r"[\s_-]+", text)
+    if len(parts) == 2:
+        return parts[0], parts[1]
+    return by_letters.get("".join(parts), ("", ""))
