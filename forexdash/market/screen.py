@@ -68,11 +68,21 @@ class Screening:
         for edge, row in zip(edges.tolist(), listing.edge_row[edges].tolist(), strict=True):
             if row in self._implausible:
                 found[row] = self._implausible[row]
-            elif not found[row].false_cycle:
-                faked = self._false_cycle(self._log_rates, edge, _ROUNDING_NOISE)
-                if faked:
-                    found[row] = Exclusion(found[row].pair, found[row].reason, *faked)
+            elif not found[row].false_cycle and (faked := self._cycle_if_kept(edge)):
+                found[row] = Exclusion(found[row].pair, found[row].reason, *faked)
         return tuple(sorted(found.values(), key=lambda item: -(item.false_gross_bps or 0)))
+
+    def _cycle_if_kept(self, edge: int) -> tuple[tuple[str, ...], float] | None:
+        """The cycle this edge would fake with kept quotes, or else a triangle with its like.
+
+        A longer cycle through other excluded quotes would blame it for their prices.
+        """
+        rates = self._trusted_rates.copy()
+        both = [edge, self.snapshot.listing.edge_twin[edge]]
+        rates[both] = self._log_rates[both]
+        return self._false_cycle(rates, edge, _ROUNDING_NOISE) or self._false_cycle(
+            self._plausible_rates, edge, _ROUNDING_NOISE, longest=3
+        )
 
     def _reason(self, row: int) -> str:
         snapshot = self.snapshot
@@ -103,6 +113,11 @@ class Screening:
         return np.where(self.usable[self.snapshot.listing.edge_row], self._log_rates, -np.inf)
 
     @cached_property
+    def _plausible_rates(self) -> Floats:
+        is_implausible = np.isin(self.snapshot.listing.edge_row, list(self._implausible))
+        return np.where(is_implausible, -np.inf, self._log_rates)
+
+    @cached_property
     def _excess(self) -> Floats:
         """How much better than the market's consensus each edge's rate is."""
         listing = self.snapshot.listing
@@ -131,11 +146,11 @@ class Screening:
                 self._implausible[row] = Exclusion(listing.markets[row].pair, reason, *faked)
 
     def _false_cycle(
-        self, rates: Floats, edge: int, above: float
+        self, rates: Floats, edge: int, above: float, longest: int = LONGEST
     ) -> tuple[tuple[str, ...], float] | None:
         # Long cycles add up many small gaps, so they only count against a quote that is past
         # the limit on its own.
-        max_length = LONGEST if self._excess[edge] > self._limit else 3
+        max_length = longest if self._excess[edge] > self._limit else 3
         listing = self.snapshot.listing
         cycle = cycle_through(listing, rates, edge, above, max_length)
         if cycle is None:
