@@ -77,7 +77,7 @@ def _hidden_round_trips(prepared: Prepared) -> Iterator[str]:
         anchor, other = names[graph.source[edge]], names[graph.target[edge]]
         yield (
             f"The two-trade round trip {anchor} → {other} → {anchor} pays "
-            f"{1e4 * math.expm1(gains.max()):.2f} bps, but the minimum length hides it. "
+            f"{1e4 * math.expm1(min(gains.max(), 600)):.2f} bps, but the minimum length hides it. "
             "Set min_length to 2 to rank such trips."
         )
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from forexdash.errors import ForexdashError
 from forexdash.market.fees import Fees
 from forexdash.market.graph import Graph
 from forexdash.market.listing import FeeOrigin, Market
@@ -15,6 +16,9 @@ from forexdash.market.snapshot import COLUMNS, Snapshot
 
 # A return below this is floating-point noise, not profit.
 NOISE_BPS = 1e-7
+
+# No currency is this far from another, and a few such prices overflow a cycle's return.
+_LARGEST_PRICE = 1e40
 
 _BID_SIZE, _ROUNDING = COLUMNS.index("bid_size"), COLUMNS.index("rounding")
 
@@ -92,12 +96,15 @@ def price_paths(
     edges = graph.origin[graph.edges(sources, targets)]
     rows, sells = listing.edge_row[edges], listing.edge_sells[edges]
     side = np.where(sells, 0, 1)
-    row_list = rows.tolist()
+    prices, row_list = quotes[side, rows], rows.tolist()
+    for leg in np.flatnonzero((prices > _LARGEST_PRICE) | (prices < 1 / _LARGEST_PRICE)):
+        pair = listing.markets[row_list[leg]].pair
+        raise ForexdashError(f"{pair} is quoted at {prices[leg]:g}, which cannot be a real price.")
     legs = map(
         Leg,
         [listing.markets[row] for row in row_list],
         sells.tolist(),
-        quotes[side, rows].tolist(),
+        prices.tolist(),
         quotes[_BID_SIZE + side, rows].tolist(),
         quotes[_ROUNDING, rows].tolist(),
         fees.bps[rows].tolist(),
