@@ -6,7 +6,7 @@ from forexdash.ui import linked, navigation, server, sidebar
 from forexdash.ui.feed_status import stand_in_banner
 from forexdash.ui.text import explained
 
-st.set_page_config(page_title="forexdash", page_icon=":material/currency_exchange:", layout="wide")
+st.set_page_config(page_title="forexdash", page_icon=navigation.ICON, layout="wide")
 page = navigation.route()
 banners = st.container()
 

@@ -73,4 +73,5 @@ def _annealing_lines(annealing: Annealing) -> Iterator[str]:
     )
     if exact.best:
         gap = "" if annealing.gap_bps is None else f", gap {annealing.gap_bps:.2f} bps"
-        yield f"  Exact: {route(exact.best.path)}, {bps(exact.best.net_bps)} in {duration(exact.seconds)}{gap}"
+        found = f"{route(exact.best.path)}, {bps(exact.best.net_bps)}"
+        yield f"  Exact: {found} in {duration(exact.seconds)}{gap}"

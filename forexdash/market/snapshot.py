@@ -33,6 +33,7 @@ class Quote(NamedTuple):
 
 
 COLUMNS = Quote._fields
+CLOCK_SKEW_SECONDS = 120.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +98,14 @@ class Snapshot:
     @property
     def simulated(self) -> bool:
         return self.kind is Kind.SIMULATED
+
+    @property
+    def lag_seconds(self) -> float:
+        """How old the newest quote already was on arrival; 0 if a skewed clock would explain it."""
+        if self.time is None:
+            return 0.0
+        lag = self.time.timestamp() - np.fmax.reduce(self.column("quoted_at"), initial=np.nan)
+        return float(lag) if lag > CLOCK_SKEW_SECONDS else 0.0
 
     def log_rates(self) -> NDArray[np.float64]:
         """For each edge of the listing, ln(bid) or −ln(ask) before fees; −inf if missing."""

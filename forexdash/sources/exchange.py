@@ -2,7 +2,7 @@
 
 import logging
 import math
-from datetime import datetime
+from dataclasses import replace
 from time import monotonic
 
 from forexdash import times
@@ -18,7 +18,6 @@ log = logging.getLogger("forexdash")
 
 RELOAD_SECONDS = 600.0
 EARLY_RELOAD_SECONDS = 60.0  # After an unknown ticker appears, or a reload fails.
-OLD_QUOTES_SECONDS = 120.0
 
 
 class ExchangeSource:
@@ -51,15 +50,12 @@ class ExchangeSource:
             raise self._client.error(Fault.EMPTY, "no quotes")
         self._watch_unlisted(rows)
         try:
-            notes = self._notes(rows, arrived)
-            snapshot = Snapshot.of(
-                rows, self.venue, arrived, Kind.LIVE, like=self._listing, notes=notes
-            )
+            snapshot = Snapshot.of(rows, self.venue, arrived, Kind.LIVE, like=self._listing)
         except (TypeError, ValueError):
             raise self._client.error(Fault.BAD_REPLY, "its fields are not as expected") from None
         self._require_prices(snapshot)
         self._listing = snapshot.listing
-        return snapshot
+        return replace(snapshot, notes=self._notes(snapshot))
 
     def _refresh_markets(self) -> None:
         wait_seconds = EARLY_RELOAD_SECONDS if self._reload_early else RELOAD_SECONDS
@@ -95,10 +91,9 @@ class ExchangeSource:
             fault = Fault.EMPTY if has_sent_prices else Fault.UNSUPPORTED
             raise self._client.error(fault, "no ticker has a bid or an ask")
 
-    def _notes(self, rows: list[tuple[Market, Quote]], arrived: datetime) -> tuple[str, ...]:
+    def _notes(self, snapshot: Snapshot) -> tuple[str, ...]:
         name, notes = self._client.quirks.name, []
-        stamps = [quote.quoted_at for _, quote in rows if quote.quoted_at is not None]
-        if stamps and (age_seconds := arrived.timestamp() - max(stamps)) > OLD_QUOTES_SECONDS:
+        if age_seconds := snapshot.lag_seconds:
             notes.append(
                 f"{name}'s newest quote was {times.duration(age_seconds)} old on arrival, by its "
                 "own timestamps. The prices are stale, or this computer's clock is wrong."

@@ -14,7 +14,10 @@ from forexdash.ui.view import View
 
 
 def age_seconds(snapshot: Snapshot) -> float:
-    return max((now() - snapshot.time).total_seconds(), 0.0) if snapshot.time else 0.0
+    """Since the reply arrived, or by the exchange's stamps if it sent quotes that were old already."""
+    if snapshot.time is None:
+        return 0.0
+    return max((now() - snapshot.time).total_seconds(), 0.0) + snapshot.lag_seconds
 
 
 def is_stale(feed: Feed, snapshot: Snapshot) -> bool:

@@ -69,15 +69,19 @@ def _annealing(report: Report) -> None:
             "Annealing time": duration(result.seconds),
             "Exact time": duration(run.exact.seconds),
             "Exact cycle": route(run.exact.best.path) if run.exact.best else "",
-            "Currencies in the QUBO": ", ".join(run.currencies),
         }
         for result, run in runs
     ]
     tables.show(pd.DataFrame(rows), "Annealed and exact answers for each anchor")
     st.caption(
         "A read is one annealing run; it is feasible if it spells a valid cycle. The annealer sees "
-        "only the currencies listed, while exact search sees the whole market."
+        "a shortlist of currencies, while exact search sees the whole market."
     )
+    with st.expander("Currencies in each QUBO"):
+        for result, run in runs:
+            st.text(
+                f"From {result.anchor} ({run.sampling.variables} variables): {', '.join(run.currencies)}"
+            )
 
 
 def choose_cycle(report: Report) -> Cycle | None:

@@ -3,7 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.dashboard import CHROMIUM_FLAGS, find_chromium
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=40_000)
 
 
 @pytest.fixture(scope="session")
@@ -18,7 +18,7 @@ def browser():
 def page(browser):
     """A fresh visitor. The test fails if it ends on a traceback, or if a request leaves loopback."""
     context = browser.new_context(viewport={"width": 1400, "height": 1800})
-    context.set_default_timeout(60_000)
+    context.set_default_timeout(40_000)
     page, outside = context.new_page(), []
     context.route(
         lambda url: url.startswith("http") and not url.startswith("http://127.0.0.1:"),

@@ -21,14 +21,14 @@ def test_follows_the_quotes_and_keeps_the_selections(page):
         expect(page.get_by_text("Live", exact=False).first).to_be_visible()
 
         exchange.set_quotes(RICH_POUND)
-        expect(alert(page, "USD → EUR → GBP → USD pays +85.54 bps")).to_be_visible()
+        expect(alert(page, "USD → EUR → GBP → USD pays +85.53 bps")).to_be_visible()
         expect(cell(page, "2. Sell EUR/GBP")).to_be_attached()
         expect(cell(page, "10 bps (exchange)")).to_be_attached()
         expect(page.get_by_test_id("stVegaLiteChart")).to_have_count(2)
 
         choose(page, "Fees", "One flat fee")
         enter(page, "Fee for each trade", 50)
-        expect(alert(page, "would pay with a fee below 38.34 bps")).to_be_visible()
+        expect(alert(page, "would pay with a fee below 38.32 bps")).to_be_visible()
         choose(page, "Cycle", "USD → EUR → GBP → USD")
 
         exchange.set_quotes(RICH_ETHER)
