@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from numbers import Integral, Real
+from pathlib import Path
 
 from forexdash.errors import ForexdashError, unknown
 
@@ -28,6 +29,10 @@ def text(name: str, value: object) -> str:
     if not isinstance(value, str) or not value.strip():
         raise ForexdashError(f"{name} must be text and not empty.")
     return value.strip()
+
+
+def path(name: str, value: object) -> Path:
+    return (value if isinstance(value, Path) else Path(text(name, value))).expanduser()
 
 
 def texts(name: str, value: object) -> tuple[str, ...]:

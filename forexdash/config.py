@@ -29,6 +29,14 @@ class Config:
     interval: float = 5.0
     host: str = "127.0.0.1"
     port: int = 8501
+    store: Path = field(
+        default_factory=lambda: _folder(platformdirs.user_data_path) / "history.sqlite"
+    )
+    max_store_mb: float = 4000.0
+    keep_days: float | None = None
+    alert_bps: float = 0.0
+    notify: tuple[str, ...] = field(default=(), repr=False)
+    scheduler: str | None = field(default=None, repr=False)
 
     @property
     def names_source(self) -> bool:
@@ -98,12 +106,14 @@ def _from_environment() -> dict[str, Any]:
     }
     if "demo" in found:
         found["demo"] = found["demo"].lower() not in ("0", "false", "no", "off")
+    if "notify" in found:
+        found["notify"] = found["notify"].split()
     return found
 
 
 _ALTERNATIVES = (("exchange", "demo"), ("anchors", "all_anchors"))
-_ENVIRONMENT = ("exchange", "demo", "api_url")
-_PATHS = ("fees",)
+_ENVIRONMENT = ("exchange", "demo", "api_url", "store", "notify")
+_PATHS = ("fees", "store")
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "exchange": lambda name, value: checks.text(name, value).lower(),
     "demo": checks.flag,
@@ -111,4 +121,10 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "interval": partial(checks.number, low=0.01, high=86_400),
     "host": checks.text,
     "port": partial(checks.whole, low=1, high=65_535),
+    "store": checks.path,
+    "max_store_mb": partial(checks.number, low=0.1, high=1e9),
+    "keep_days": partial(checks.number, low=1e-6, high=36_500),
+    "alert_bps": partial(checks.number, low=-10_000, high=1e6),
+    "notify": checks.texts,
+    "scheduler": checks.text,
 }

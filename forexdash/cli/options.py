@@ -36,6 +36,26 @@ SOURCE = _group(
     api_url=(str, "--api-url", "URL", "Replace scheme and host in every address ccxt calls."),
 )
 FEED = _group("Source", interval=(float, "--interval", "SECONDS", "Time between pulls. Default 5."))
+STORE = _group(
+    "History", store=(Path, "--store", "PATH", "The history file. Default: in your data folder.")
+)
+RECORDING = _group(
+    "History",
+    max_store_mb=(
+        float,
+        "--max-store-mb",
+        "MB",
+        "Drop the oldest recordings past this. Default 4000.",
+    ),
+    keep_days=(float, "--keep-days", "DAYS", "Also drop recordings older than this."),
+) | _group(
+    "Alerts",
+    alert_bps=(float, "--alert-bps", "BPS", "Alert when a net return passes this. Default 0."),
+    notify=(list[str], "--notify", "URL", "Also send alerts to this Apprise address; repeatable."),
+)
+CLUSTER = _group(
+    "History", scheduler=(str, "--scheduler", "ADDRESS", "Run backtests on this Dask cluster.")
+)
 SERVER = _group(
     "Server",
     host=(str, "--host", "ADDRESS", "Address to listen on. Default 127.0.0.1."),
