@@ -32,7 +32,7 @@ class Config:
     store: Path = field(
         default_factory=lambda: _folder(platformdirs.user_data_path) / "history.sqlite"
     )
-    max_store_mb: float = 4000.0
+    max_store_mb: float | None = None  # None leaves a limit as the store has it.
     keep_days: float | None = None
     alert_bps: float = 0.0
     notify: tuple[str, ...] = field(default=(), repr=False)
@@ -123,7 +123,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "port": partial(checks.whole, low=1, high=65_535),
     "store": checks.path,
     "max_store_mb": partial(checks.number, low=0.1, high=1e9),
-    "keep_days": partial(checks.number, low=1e-6, high=36_500),
+    "keep_days": partial(checks.number, low=0, high=36_500),
     "alert_bps": partial(checks.number, low=-10_000, high=1e6),
     "notify": checks.texts,
     "scheduler": checks.text,

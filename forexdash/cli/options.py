@@ -47,7 +47,7 @@ RECORDING = _group(
         "MB",
         "Drop the oldest recordings past this. Default 4000.",
     ),
-    keep_days=(float, "--keep-days", "DAYS", "Also drop recordings older than this."),
+    keep_days=(float, "--keep-days", "DAYS", "Also drop recordings older than this; 0 never."),
 ) | _group(
     "Alerts",
     alert_bps=(float, "--alert-bps", "BPS", "Alert when a net return passes this. Default 0."),

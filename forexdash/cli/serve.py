@@ -3,12 +3,12 @@
 import socket
 from pathlib import Path
 
-from forexdash.cli.options import FEED, SCAN, SERVER, SOURCE, configured
+from forexdash.cli.options import CLUSTER, FEED, RECORDING, SCAN, SERVER, SOURCE, STORE, configured
 from forexdash.config import Config
 from forexdash.errors import ForexdashError
 
 
-@configured(SOURCE, FEED, SERVER, SCAN)
+@configured(SOURCE, FEED, SERVER, STORE, RECORDING, CLUSTER, SCAN)
 def serve(config: Config) -> None:
     """Start the dashboard. Cycle and solver options set where its sidebar starts."""
     _check_address(config.host, config.port)

@@ -2,39 +2,14 @@
 
 import threading
 import time
-from collections import deque
 
 from forexdash.config import Config
 from forexdash.errors import ForexdashError
-from forexdash.history.poller import FeedState, Poller
-from forexdash.market.snapshot import Snapshot
-from forexdash.sources.opening import open_source
+from forexdash.history.archive import Archive
+from forexdash.history.feed import Feed
 
-RECENT_SNAPSHOTS = 360
 MAX_FEEDS = 5
 IDLE_SECONDS = 300
-
-
-class Feed:
-    def __init__(self, venue: str, config: Config) -> None:
-        self.venue = venue
-        self.interval_seconds = config.interval
-        self._recent: deque[Snapshot] = deque(maxlen=RECENT_SNAPSHOTS)
-        self._poller = Poller(open_source(venue, config), config.interval, self._recent.append)
-        self._poller.start()
-
-    @property
-    def state(self) -> FeedState:
-        return self._poller.state
-
-    def recent(self) -> list[Snapshot]:
-        return list(self._recent.copy())
-
-    def retry_now(self) -> None:
-        self._poller.retry_now()
-
-    def stop(self) -> None:
-        self._poller.stop()
 
 
 class Feeds:
@@ -42,7 +17,8 @@ class Feeds:
 
     def __init__(self, config: Config) -> None:
         self._config = config
-        self._feeds = {config.venue: Feed(config.venue, config)}
+        self.archive = Archive(config)
+        self._feeds = {config.venue: Feed(config.venue, config, self.archive)}
         self._last_used: dict[str, float] = {}
         self._lock = threading.Lock()
         self._stopped = threading.Event()
@@ -56,7 +32,7 @@ class Feeds:
                         f"This server already follows {MAX_FEEDS} sources: {', '.join(self._feeds)}. "
                         "Choose one of them, or try again in a few minutes."
                     )
-                self._feeds[venue] = Feed(venue, self._config)
+                self._feeds[venue] = Feed(venue, self._config, self.archive)
             if venue != self._config.venue:
                 self._last_used[venue] = time.monotonic()
             return self._feeds[venue]
@@ -66,6 +42,7 @@ class Feeds:
         with self._lock:
             for feed in self._feeds.values():
                 feed.stop()
+        self.archive.close()
 
     def _stop_idle_feeds(self) -> None:
         while not self._stopped.wait(IDLE_SECONDS / 10):

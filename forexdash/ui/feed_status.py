@@ -3,7 +3,7 @@
 import streamlit as st
 
 from forexdash.analysis.wording import counted
-from forexdash.history.feeds import Feed
+from forexdash.history.feed import Feed
 from forexdash.history.poller import FeedState
 from forexdash.market.snapshot import Snapshot
 from forexdash.sources.opening import venue_name
@@ -68,11 +68,14 @@ def _tick(view: View, shown: Snapshot | None, drawn: tuple[object, ...]) -> None
         retry = f"Next try in {duration(round(wait))}." if wait >= 1 else "Trying again."
         with st.container(horizontal=True, vertical_alignment="center"):
             st.error(f"{plain(str(state.error))} {retry}", icon=":material/cloud_off:")
-            st.button("Retry now", on_click=feed.retry_now)
+            if not feed.is_following:
+                st.button("Retry now", on_click=feed.retry_now)
+    if problem := feed.store_problem:
+        st.error(plain(problem), icon=":material/database_off:")
 
 
 def _status_line(feed: Feed, state: FeedState, shown: Snapshot | None) -> str:
-    name = plain(venue_name(feed.venue))
+    name = plain(venue_name(feed.venue)) + (", through the recorder" if feed.is_following else "")
     if shown is None:
         badge = (
             ":red-badge[:material/cloud_off: No quotes]"

@@ -2,10 +2,12 @@
 
 import sys
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from forexdash.config import Config, load_config
 from forexdash.history.feeds import Feeds
+from forexdash.history.presence import recorded_venues
+from forexdash.logs import log_to_terminal
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,10 @@ _lock = threading.RLock()
 
 def start(config: Config) -> Server:
     global _server
+    if not config.names_source and (running := recorded_venues(config.store)):
+        config = replace(config, exchange=running[0])  # Follow it, rather than poll another.
     with _lock:
+        log_to_terminal()
         _server = Server(config, Feeds(config))
         return _server
 

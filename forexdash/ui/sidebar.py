@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from forexdash.config import SIMULATED
-from forexdash.history.feeds import Feed
+from forexdash.history.feed import Feed
 from forexdash.settings import FEE_RANGE_BPS, Settings
 from forexdash.sources.files import parse_fees
 from forexdash.sources.opening import venue_name

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from forexdash.history.feeds import Feed
+from forexdash.history.feed import Feed
 from forexdash.settings import Settings
 from forexdash.ui.navigation import route
 

@@ -1,0 +1,22 @@
+"""The log of a long-running command: UTC times, on standard error."""
+
+import logging
+import sys
+import time
+
+
+class _StandardError(logging.StreamHandler):
+    def emit(self, record: logging.LogRecord) -> None:
+        self.stream = sys.stderr  # It can be replaced after the handler is made.
+        super().emit(record)
+
+
+def log_to_terminal() -> None:
+    log = logging.getLogger("forexdash")
+    if not log.handlers:
+        formatter = logging.Formatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%dT%H:%M:%SZ")
+        formatter.converter = time.gmtime
+        handler = _StandardError()
+        handler.setFormatter(formatter)
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
