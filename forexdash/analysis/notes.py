@@ -13,7 +13,7 @@ from forexdash.settings import Settings
 
 SIMULATED_NOTE = "Simulated data: these are not real quotes."
 
-_FEE_NOTES = {
+FEE_NOTES = {
     FeeOrigin.UNKNOWN: "These quotes come with no fees, so none is charged. Set a fee to see what is left.",
     FeeOrigin.LIBRARY: "Some fees are ccxt's generic default, not your own rate. Set your fee if it differs.",
     FeeOrigin.ASSUMED: "The exchange gives no fee for some pairs, so one is assumed. Set your own.",
@@ -43,7 +43,7 @@ def _fee_notes(prepared: Prepared, results: tuple[Result, ...]) -> Iterator[str]
     if FeeOrigin.UNKNOWN in used and prepared.fees.table_rows:
         used.remove(FeeOrigin.UNKNOWN)
         yield "Pairs missing from the fee table are charged nothing. Set a flat fee for them."
-    yield from (note for origin, note in _FEE_NOTES.items() if origin in used)
+    yield from (note for origin, note in FEE_NOTES.items() if origin in used)
     if unmatched := prepared.fees.unmatched:
         yield f"The fee table names pairs that this market does not list: {_some(unmatched)}."
 

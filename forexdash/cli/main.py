@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from forexdash.cli import scan, serve
+from forexdash.cli import record, replay, scan, serve
 from forexdash.cli.terminal import complain
 from forexdash.errors import ForexdashError
 
@@ -17,6 +17,8 @@ app = typer.Typer(
 )
 app.command()(serve.serve)
 app.command()(scan.scan)
+app.command()(replay.replay)
+app.command()(record.record)
 
 
 def run(arguments: list[str]) -> int:

@@ -84,6 +84,19 @@ def number(label: str, key: str, default: Number, low: Number, high: Number, **m
     )
 
 
+def position(label: str, key: str, count: int) -> int:
+    """A slider from 1 to `count`, which may differ from one run to the next."""
+
+    def parse(text: str) -> int:
+        if not 1 <= int(text) <= count:
+            raise ValueError(text)
+        return int(text)
+
+    if st.session_state.get(key, 1) > count:
+        st.session_state[key] = count
+    return state(key, 1, parse, lambda **own: st.slider(label, 1, count, **own))
+
+
 def switch(label: str, key: str, default: bool, **more: Any) -> bool:
     def parse(text: str) -> bool:
         return bool(("false", "true").index(text.lower()))

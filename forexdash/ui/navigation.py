@@ -7,7 +7,10 @@ import streamlit as st
 # Our own file, because the browser would fetch a Material icon for its tab from Google.
 ICON = Path(__file__).with_name("icon.svg")
 
-_PAGES: tuple[tuple[str, str, str], ...] = (("monitor", "Monitor", "monitoring"),)
+_PAGES: tuple[tuple[str, str, str], ...] = (
+    ("monitor", "Monitor", "monitoring"),
+    ("replay", "Replay", "history"),
+)
 
 
 def route() -> st.Page:

@@ -1,0 +1,78 @@
+"""The store's size, and a backtest's time and memory: `python -m benchmarks.history`."""
+
+import json
+import tempfile
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import zstandard
+
+from benchmarks import large_market
+from benchmarks.harness import Row, best_seconds, print_table
+from forexdash.analysis.readings import Question
+from forexdash.history.backtesting import Period, run_backtest
+from forexdash.history.store import Store
+from forexdash.settings import Settings
+
+SHORT, LONG = 300, 3000
+_PERIOD = Period(large_market.VENUE)
+_QUESTION = Question(Settings(anchors=large_market.ANCHORS, max_length=6))
+
+
+def backtest(path: Path) -> int:
+    with Store(path) as store:
+        return run_backtest(store, _PERIOD, _QUESTION).episode_count
+
+
+def open_replay(path: Path) -> None:
+    """What the Replay page reads, with its slider in the middle."""
+    with Store(path) as store:
+        store.sources()
+        store.snapshot_at(_PERIOD.source, _PERIOD.count(store) // 2)
+
+
+def peak_mb(work: Callable[[], object]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    short, long = folder / "short.sqlite", folder / "long.sqlite"
+    for path, count in ((short, SHORT), (long, LONG)):
+        with Store(path, create=True) as store:
+            store.extend(large_market.snapshots(count))
+    snapshot = next(large_market.snapshots(1))
+    stored = long.stat().st_size / LONG / large_market.PAIRS
+    plain = len(zstandard.compress(snapshot.quotes.tobytes())) / large_market.PAIRS
+    figure = f"{stored:.1f} (zstd on plain columns: {plain:.1f})"
+    yield Row("Bytes stored a quote", figure, "at most 20", stored <= 20)
+
+    dump = large_market.ccxt_dump(snapshot)
+    backtest(short)  # Loads the compiled search.
+    # The short backtest runs ten times over, so both timings average out the same noise.
+    loads_s, ten_short_s, long_s = best_seconds(
+        lambda: [len(json.loads(dump)) for _ in range(100)],
+        lambda: [backtest(short) for _ in range(LONG // SHORT)],
+        partial(backtest, long),
+        repeats=3,
+    )
+    each_ms, loads_ms = 1e3 * long_s / LONG, 10 * loads_s
+    figure = f"{each_ms / loads_ms:.2f} ({each_ms:.2f} ms against {loads_ms:.1f} ms)"
+    yield Row("Backtest time a snapshot, over `json.loads`", figure, "below 1", each_ms < loads_ms)
+    ratio = long_s / ten_short_s * LONG / SHORT
+    yield Row("Backtest time, ten times the history", f"{ratio:.1f}×", "at most 11×", ratio <= 11)
+
+    for what, work in (("Backtest memory", backtest), ("Replay page's reads, memory", open_replay)):
+        less, more = peak_mb(partial(work, short)), peak_mb(partial(work, long))
+        figure = f"{more / less:.2f}× ({more:.1f} MB against {less:.1f} MB)"
+        yield Row(f"{what}, ten times the history", figure, "at most 1.2×", more <= 1.2 * less)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        print_table(rows(Path(name)))

@@ -1,0 +1,78 @@
+"""A backtest as text for the terminal."""
+
+from collections.abc import Iterator
+
+from forexdash.analysis.backtest_report import Backtest
+from forexdash.analysis.wording import bps, counted, route
+from forexdash.cli.terminal import table
+from forexdash.times import duration, iso
+
+_EPISODES_SHOWN = 10
+
+
+def backtest_lines(source: str, result: Backtest) -> Iterator[str]:
+    yield (
+        f"{source}: {counted(result.snapshots, 'snapshot')} from {iso(result.first)} "
+        f"to {iso(result.last)}, {counted(result.gaps, 'gap')}"
+    )
+    yield result.headline
+    yield from (f"Note: {note}" for note in result.notes)
+    if result.anchors:
+        yield ""
+        yield from _anchor_lines(result)
+    if result.episodes:
+        yield ""
+        yield from _episode_lines(result)
+    if result.episodes and result.question.late:
+        yield ""
+        yield "Each episode's first cycle, traded late"
+        yield from _late_lines(result)
+
+
+def _anchor_lines(result: Backtest) -> Iterator[str]:
+    rows = [("anchor", "episodes", "snapshots above", "best net", "at")]
+    rows += [
+        (
+            totals.anchor,
+            f"{totals.episodes:,}",
+            f"{totals.snapshots_above:,} of {totals.snapshots:,}",
+            bps(totals.peak_bps),
+            iso(totals.peak_time),
+        )
+        for totals in result.anchors
+    ]
+    return table(rows, "<>>><")
+
+
+def _episode_lines(result: Backtest) -> Iterator[str]:
+    highest = sorted(result.episodes, key=lambda episode: -round(episode.peak_bps, 7))
+    yield "Episodes, highest first"
+    rows = [("start", "duration", "snapshots", "peak", "cycle at the peak")]
+    rows += [
+        (
+            iso(episode.start),
+            ("" if episode.end_seen else "at least ") + duration(episode.duration_seconds),
+            f"{episode.snapshots:,}",
+            bps(episode.peak_bps),
+            route(episode.peak_path) + ("" if episode.proven else " (not proven best)"),
+        )
+        for episode in highest[:_EPISODES_SHOWN]
+    ]
+    yield from table(rows, "<>>><")
+    if result.episode_count > _EPISODES_SHOWN:
+        yield f"  --csv FILE lists all {result.episode_count:,}."
+
+
+def _late_lines(result: Backtest) -> Iterator[str]:
+    rows = [("snapshots late", "pay", "do not pay", "unknown", "mean net")]
+    rows += [
+        (
+            str(totals.snapshots_late),
+            f"{totals.paying:,}",
+            f"{totals.known - totals.paying:,}",
+            f"{result.episode_count - totals.known:,}",
+            "unknown" if totals.mean_bps is None else bps(totals.mean_bps),
+        )
+        for totals in result.late
+    ]
+    return table(rows, ">>>>>")

@@ -1,0 +1,142 @@
+"""`forexdash replay`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from forexdash.cli.options import CLUSTER, SCAN, STORE, Json, _group, configured
+from forexdash.cli.terminal import complain, say, say_json
+from forexdash.config import Config
+from forexdash.errors import ForexdashError, unknown
+
+if TYPE_CHECKING:
+    from forexdash.analysis.backtest_report import Backtest
+    from forexdash.history.backtesting import Period
+    from forexdash.history.store import Store
+
+_OWN = _group(
+    "Options",
+    exchange=(str, "--exchange", "ID", "The same as --source ID."),
+    demo=(bool, "--demo", "", "The same as --source simulated."),
+    alert_bps=(float, "--alert-bps", "BPS", "An episode is a net return above this. Default 0."),
+)
+
+
+@configured(_OWN, STORE, CLUSTER, SCAN)
+def replay(
+    config: Config,
+    source: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A stored source. Default: every real one.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="TIME", help="ISO 8601; UTC unless it says.")
+    ] = None,
+    end: Annotated[
+        str | None, typer.Option("--to", metavar="TIME", help="Included; a date is its whole day.")
+    ] = None,
+    late: Annotated[
+        int, typer.Option(metavar="N", help="Also trade each episode 1 to N snapshots late.")
+    ] = 3,
+    csv: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every episode to this file.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Backtest stored history. With --json: the report of each snapshot, one a line."""
+    from forexdash.analysis.backtest import MAX_EPISODES
+    from forexdash.analysis.readings import Question
+    from forexdash.cli.backtest_text import backtest_lines
+    from forexdash.history.backtesting import check_currencies, replay_reports, run_backtest
+    from forexdash.history.period import parse_period
+    from forexdash.history.store import Store
+
+    question = Question(config.scan, config.alert_bps, late)
+    first, last = parse_period(start, end)
+    if csv:
+        _check_csv(csv, config.store, as_json)
+    with Store(config.store, create=False) as store:
+        named = source or (config.venue if config.names_source else None)
+        periods = _periods(store, named, first, last)
+        check_currencies(store, periods, config.scan)
+        if as_json:
+            for report in replay_reports(store, periods, config.scan, config.scheduler):
+                say_json(report, one_line=True)
+            return
+        results, kept = {}, None if csv else MAX_EPISODES
+        for period in periods:
+            with _progress_bar(period.count(store)) as progress:
+                results[period.source] = run_backtest(
+                    store, period, question, config.scheduler, progress, max_episodes=kept
+                )
+    if csv:
+        _write_episodes(csv, results)
+    say([line for pair in results.items() for line in ("", *backtest_lines(*pair))][1:])
+
+
+def _periods(
+    store: "Store", named: str | None, start: datetime | None, end: datetime | None
+) -> list["Period"]:
+    from forexdash.history.backtesting import Period
+    from forexdash.times import iso
+
+    stored = store.sources()
+    if not stored:
+        raise ForexdashError("The store holds no history yet. Run forexdash record or import.")
+    if named is not None:
+        chosen = [source for source in stored if source.name == named]
+        if not chosen:
+            raise unknown("stored source", named, [source.name for source in stored])
+    else:
+        chosen = [source for source in stored if not source.simulated] or stored
+    periods = [Period(source.name, start, end) for source in chosen]
+    if not (periods := [period for period in periods if period.count(store)]):
+        first, last = min(s.first for s in chosen), max(s.last for s in chosen)
+        raise ForexdashError(
+            f"There is no snapshot in this period. The history runs from {iso(first)} to {iso(last)}."
+        )
+    if named is None and chosen[0].simulated:
+        complain("The store holds no real history, so this replays simulated data.")
+    return periods
+
+
+@contextmanager
+def _progress_bar(total: int) -> Iterator[Callable[[int, int], None]]:
+    with typer.progressbar(
+        length=total,
+        label="Backtesting",
+        file=sys.stderr,
+        hidden=not sys.stderr.isatty(),
+        update_min_steps=max(total // 500, 1),
+    ) as bar:
+        shown = 0
+
+        def advance(done: int, _: int) -> None:
+            nonlocal shown
+            bar.update(done - shown)
+            shown = done
+
+        yield advance
+
+
+def _check_csv(csv: Path, store: Path, as_json: bool) -> None:
+    """Before the run, which may be long."""
+    if as_json:
+        raise ForexdashError("Choose either --json or --csv, not both.")
+    if csv.is_dir() or not csv.parent.is_dir():
+        raise ForexdashError(f"Cannot write {csv}: name a file in a folder that exists.")
+    if csv.exists() and store.exists() and csv.samefile(store):
+        raise ForexdashError("--csv names the store itself. Choose another file.")
+
+
+def _write_episodes(path: Path, results: dict[str, "Backtest"]) -> None:
+    import pandas as pd
+
+    from forexdash.spreadsheet import csv_bytes
+
+    frames = {source: result.episodes_frame() for source, result in results.items()}
+    path.write_bytes(csv_bytes(pd.concat(frames, names=["source"]).reset_index(level="source")))
