@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from forexdash.ui import feed_status, report_view
+from forexdash.ui import feed_status, report_view, server
+from forexdash.ui.alert_notices import show_alerts
 from forexdash.ui.shared_work import shared_scan
 from forexdash.ui.trend_view import show_trend
 from forexdash.ui.view import current_view
@@ -22,3 +23,4 @@ else:
     report_view.show_ranking(report)
     show_trend(view)
     report_view.show_excluded(report)
+    show_alerts(view.feed.alerts, server.current().config.alert_bps)

@@ -36,7 +36,8 @@ class Archive:
         lost = f" {self._lost:,} snapshots could not be saved and are lost." if self._lost else ""
         if self.cause is None:
             return lost.strip() or None
-        return f"History is not being saved: {self.cause}. Snapshots waiting in memory: {len(self._waiting):,}.{lost}"
+        waiting = f"Snapshots waiting in memory: {len(self._waiting):,}."
+        return f"History is not being saved: {self.cause}. {waiting}{lost}"
 
     def keep(self, snapshot: Snapshot) -> None:
         with self._lock:
