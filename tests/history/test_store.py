@@ -11,7 +11,7 @@ from forexdash import ForexdashError, times
 from forexdash.history.database import FORMAT_VERSION
 from forexdash.history.store import Store
 from forexdash.market.snapshot import Kind
-from tests.support.history import START, content, everything, sample, simulated
+from tests.support.stored import START, content, everything, sample, simulated
 
 
 @pytest.fixture
