@@ -1,0 +1,164 @@
+"""`forexdash export` and `forexdash import`."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, BinaryIO
+
+import typer
+
+from forexdash.cli.options import STORE, configured
+from forexdash.cli.period import From, To, parse_period
+from forexdash.cli.terminal import complain, say
+from forexdash.config import Config
+from forexdash.errors import ForexdashError, unknown
+from forexdash.times import from_micros, iso
+
+if TYPE_CHECKING:
+    from forexdash.history.store import StoredSource
+    from forexdash.market.snapshot import Snapshot
+
+
+@configured(STORE)
+def export(
+    config: Config,
+    file: Annotated[Path | None, typer.Argument(help="A .parquet or .csv file to write.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The same as FILE.")
+    ] = None,
+    source: Annotated[
+        str | None,
+        typer.Option("--source", metavar="NAME", help="Only this source. Default: all real ones."),
+    ] = None,
+    start: From = None,
+    end: To = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace FILE if it exists.")] = False,
+) -> None:
+    """Write stored history to a Parquet or CSV file, one row a quote."""
+    from forexdash.analysis.wording import counted
+    from forexdash.history.store import Store
+    from forexdash.sources.files.export import writer_for
+
+    target = file or output
+    if target is None or (file and output):
+        raise ForexdashError("Name one file to write, such as history.parquet or history.csv.")
+    _check_target(target, config.store, force)
+    write, period = writer_for(target.name), parse_period(start, end)
+    with Store(config.store, create=False) as store:
+        stored = store.sources()
+        chosen = _choose(stored, source)
+        snapshots = chain.from_iterable(store.snapshots(one.name, *period) for one in chosen)
+        with _replacing(target) as out:
+            if not (count := write(snapshots, out)):
+                first, last = min(one.first for one in chosen), max(one.last for one in chosen)
+                raise ForexdashError(
+                    f"Nothing is stored in that period. History runs from {iso(first)} to {iso(last)}."
+                )
+    noun = "simulated snapshot" if chosen[0].simulated else "snapshot"
+    say([f"Wrote {counted(count, noun)} to {target}."])
+    if source is None and len(chosen) < len(stored):
+        say(["Simulated history was left out. Name it with --source to export it."])
+
+
+@configured(STORE)
+def import_files(
+    config: Config,
+    files: Annotated[list[Path], typer.Argument(help="Exports, ticker dumps or quote tables.")],
+) -> None:
+    """Add files to the stored history. What is already there is not added again."""
+    failures = 0
+    for path in files:
+        try:
+            say([_import_file(path, config.store)])
+        except _BadFile as error:
+            failures += 1
+            complain(f"{error} Nothing was added from this file.")
+    if failures:
+        raise typer.Exit(1)
+
+
+class _BadFile(ForexdashError):
+    """A fault of one file, after which the others can still be imported."""
+
+
+def _import_file(path: Path, store_path: Path) -> str:
+    from forexdash.analysis.wording import counted
+    from forexdash.history.store import Store
+
+    # The whole file is read once first, so that damage near its end adds nothing.
+    notes: dict[str, None] = {}
+    sources = {(one.venue, one.simulated): None for one in _read(path, notes)}
+    with Store(store_path, create=True) as store:
+        is_simulated = {one.name: one.simulated for one in store.sources()}
+        for name, simulated in sources:
+            if is_simulated.setdefault(name, simulated) != simulated:
+                raise _BadFile(f"{path.name} would mix simulated and real history under {name}.")
+        added, already_there = store.extend(_read(path, notes), imported=True)
+    names = ", ".join(f"{name} (simulated)" if simulated else name for name, simulated in sources)
+    counts = f"{counted(added, 'snapshot')} added, {already_there:,} already there"
+    return " ".join([f"{path}: {counts}.", f"Source: {names or 'none'}.", *notes])
+
+
+def _read(path: Path, notes: dict[str, None]) -> Iterator["Snapshot"]:
+    from forexdash.sources.files import read_snapshot
+    from forexdash.sources.files.export import is_export, read_export
+
+    try:
+        with path.open("rb") as file:
+            if is_export(file):
+                yield from read_export(file, path.name)
+                return
+        snapshot = read_snapshot(path)
+        if snapshot.time is None:
+            modified = from_micros(path.stat().st_mtime_ns // 1000)
+            notes[f"It holds no time, so its modification time is used: {iso(modified)}."] = None
+            snapshot = replace(snapshot, time=modified)
+        yield snapshot
+    except OSError as error:
+        raise _BadFile(f"Cannot read {path}: {error.strerror or 'it is not a file'}.") from None
+    except ForexdashError as error:
+        raise _BadFile(str(error) if path.name in str(error) else f"{path.name}: {error}") from None
+
+
+def _choose(stored: list["StoredSource"], name: str | None) -> list["StoredSource"]:
+    if not stored:
+        raise ForexdashError("The store holds no history yet.")
+    if name is None:
+        return [one for one in stored if not one.simulated] or stored
+    for spell in (str, str.casefold):
+        if named := [one for one in stored if spell(one.name) == spell(name)]:
+            return named[:1]
+    raise unknown("source", name, [one.name for one in stored])
+
+
+def _check_target(target: Path, store: Path, force: bool) -> None:
+    if not target.exists():
+        return
+    if store.exists() and target.samefile(store):
+        raise ForexdashError(f"{target} is the store itself. Choose another file.")
+    if not target.is_file():
+        raise ForexdashError(f"{target} is not a regular file. Choose another name.")
+    if not force:
+        raise ForexdashError(f"{target} already exists. Add --force to replace it.")
+
+
+@contextmanager
+def _replacing(target: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `target` only once it is complete and on disk."""
+    final = Path(os.path.realpath(target))
+    partial = final.with_name(f".forexdash-{os.urandom(6).hex()}.partial")
+    try:
+        with partial.open("xb") as file:
+            if final.exists():
+                partial.chmod(final.stat().st_mode)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(final)
+    except OSError as error:
+        raise ForexdashError(f"Cannot write {target}: {error.strerror or error}.") from None
+    finally:
+        partial.unlink(missing_ok=True)
