@@ -125,10 +125,10 @@ class Reader:
             run = self._rewound(run_id)
         if run is None:
             return None
-        query = (
-            "SELECT time, details, quotes FROM snapshots "
-            "WHERE run = ? AND step BETWEEN ? AND ? "
-            "ORDER BY step"
+        query = """
+            SELECT time, details, quotes FROM snapshots
+            WHERE run = ? AND step BETWEEN ? AND ? ORDER BY step
+        """
         )
         rows = self._sql(query, (run_id, run.steps, step)).fetchall()
         if not rows:

@@ -48,7 +48,10 @@ def _anchor_card(result: Result) -> None:
             f"#### :{'green' if cycle.pays else 'gray'}[{bps(cycle.net_bps).replace(' ', '&nbsp;')}]",
             anchors=False,
         )
-        lines = [plain(route(cycle.path)), f"Break-even fee: {break_even(cycle)}"]
+        lines = [
+            plain(route(cycle.path)),
+            f"Break-even fee: {break_even(cycle)}".replace(" bps", "&nbsp;bps"),
+        ]
         if result.upper_bound_bps is not None:
             lines.append(f"Not proven best; at most {bps(result.upper_bound_bps)}")
         elif not result.optimal:

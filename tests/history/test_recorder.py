@@ -26,9 +26,8 @@ def path(tmp_path):
 @contextmanager
 def recorder(path, *arguments):
     command = [sys.executable, "-m", "forexdash", "record", "--store", path, "--interval", "0.02"]
-    with subprocess.Popen(
-        [*command, *arguments], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as process:
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*command, *arguments], **pipes) as process:
         try:
             yield process
         finally:

@@ -78,14 +78,14 @@ def test_the_size_cap_drops_the_oldest_recordings_and_no_import(store):
     store.extend(imports, imported=True)
     store.extend(recorded)
     assert not store.append(recorded[0], imported=True)  # Importing it again protects it too.
-    store.set_limits(0.5, None)
+    store.set_limits(1.0, None)
     with Store(store.path) as other:  # The limit is the store's, not one process's.
         assert other.prune() > 0
     kept = everything(store)
     assert kept[:601] == [*map(content, [*imports, recorded[0]])]
     assert kept[-200:] == [*map(content, recorded[-200:])] and content(recorded[500]) not in kept
-    assert 0.2 < store.retention().recorded_mb <= 0.5
-    size_mb = store.retention().imported_mb + 0.5
+    assert 0.4 < store.retention().recorded_mb <= 1
+    size_mb = store.retention().imported_mb + 1
     store.close()
     assert store.path.stat().st_size <= size_mb * 1e6
 
