@@ -115,8 +115,8 @@ def _load(address: str, position: int) -> Any:
     _mute_libraries()
     token = _handles_address.set(True)
     try:
-        # Python waits at exit for the thread pool that Apprise uses in its asynchronous mode.
-        service = apprise.Apprise(asset=apprise.AppriseAsset(async_mode=False))
+        # Asynchronous or timed, Apprise sends from a pool, and Python waits at exit for its threads.
+        service = apprise.Apprise(asset=apprise.AppriseAsset(async_mode=False, service_timeout=0))
         is_valid = service.add(address) and len(service)
     except Exception:
         is_valid = False
