@@ -28,7 +28,9 @@ def test_a_failure_is_retried_reported_and_cleared_without_showing_the_address(c
     assert "notify address 1" in problem
     assert delivery.problem is None
     logging.getLogger("urllib3.connectionpool").debug("another thread's request")
-    assert caplog.messages == [problem, "another thread's request"]
+    assert caplog.messages[-2:] == [problem, "another thread's request"]
+    assert SECRET not in caplog.text
+    assert "127.0.0.1" not in caplog.text
 
 
 @pytest.mark.parametrize("bad", [SECRET, f"nosuch://{SECRET}", f"json://[{SECRET}", "json://"])

@@ -1,5 +1,6 @@
 import csv
 import io
+from contextlib import suppress
 from pathlib import Path
 
 import pyarrow.parquet as pq
@@ -110,3 +111,12 @@ def test_other_files_are_not_exports():
     pq.write_table(pq.read_table(FIXTURES / "export-1.parquet", columns=["pair"]), parquet)
     for data in (b"", b"pair,bid,ask\n", parquet.getvalue()):
         assert not is_export(io.BytesIO(data))
+
+
+@pytest.mark.parametrize("position", [780, 2527, 3623, 4626])
+def test_a_flipped_bit_in_parquet_never_drops_rows_quietly(position):
+    for bit in range(8):
+        data = bytearray((FIXTURES / "export-1.parquet").read_bytes())
+        data[position] ^= 1 << bit
+        with suppress(ForexdashError):
+            assert read(data) == content(awkward_snapshots())

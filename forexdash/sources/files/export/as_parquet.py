@@ -108,6 +108,7 @@ def _blocks(parquet: Any) -> Iterator[tuple[Heading, Any]]:
 
 
 def _tables(parquet: Any) -> Iterator[Any]:
+    unread = parquet.metadata.num_rows
     # One group at a time: asked for all of them, pyarrow reads ahead and keeps what it read.
     for group in range(parquet.num_row_groups):
         for batch in parquet.iter_batches(GROUP_ROWS, row_groups=[group]):
@@ -115,6 +116,9 @@ def _tables(parquet: Any) -> Iterator[Any]:
                 layout.check_version(batch[layout.MARKER][0].as_py(), 1)
             layout.check_columns(batch.schema.names)
             yield pa.Table.from_batches([batch]).select(layout.NAMES).cast(_SCHEMA)
+            unread -= len(batch)
+    if unread:  # Checksums do not cover page headers, and pyarrow stops quietly at a bad one.
+        raise pa.ArrowInvalid
 
 
 def _heading(table: Any, row: int) -> Heading:
