@@ -129,7 +129,6 @@ class Reader:
             SELECT time, details, quotes FROM snapshots
             WHERE run = ? AND step BETWEEN ? AND ? ORDER BY step
         """
-        )
         rows = self._sql(query, (run_id, run.steps, step)).fetchall()
         if not rows:
             return None
