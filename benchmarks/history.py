@@ -2,6 +2,8 @@
 
 import json
 import tempfile
+import time
+import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -55,13 +57,16 @@ def rows(folder: Path) -> Iterator[Row]:
     dump = large_market.ccxt_dump(snapshot)
     backtest(short)  # Loads the compiled search.
     # The short backtest runs ten times over, so both timings average out the same noise.
-    loads_s, ten_short_s, long_s = best_seconds(
-        lambda: [len(json.loads(dump)) for _ in range(100)],
+    ten_short_s, long_s = best_seconds(
         lambda: [backtest(short) for _ in range(LONG // SHORT)],
         partial(backtest, long),
         repeats=3,
     )
-    each_ms, loads_ms = 1e3 * long_s / LONG, 10 * loads_s
+    # The baseline at its best: the fastest single call, with the garbage collector off.
+    loads_s = min(
+        timeit.repeat(lambda: json.loads(dump), timer=time.process_time, number=1, repeat=50)
+    )
+    each_ms, loads_ms = 1e3 * long_s / LONG, 1e3 * loads_s
     figure = f"{each_ms / loads_ms:.2f} ({each_ms:.2f} ms against {loads_ms:.1f} ms)"
     yield Row("Backtest time a snapshot, over `json.loads`", figure, "below 1", each_ms < loads_ms)
     ratio = long_s / ten_short_s * LONG / SHORT

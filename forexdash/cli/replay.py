@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from forexdash.cli.options import CLUSTER, SCAN, STORE, Json, _group, configured
+from forexdash.cli.period import From, To, parse_period
 from forexdash.cli.terminal import complain, say, say_json
 from forexdash.config import Config
 from forexdash.errors import ForexdashError, unknown
@@ -33,12 +34,8 @@ def replay(
     source: Annotated[
         str | None, typer.Option(metavar="NAME", help="A stored source. Default: every real one.")
     ] = None,
-    start: Annotated[
-        str | None, typer.Option("--from", metavar="TIME", help="ISO 8601; UTC unless it says.")
-    ] = None,
-    end: Annotated[
-        str | None, typer.Option("--to", metavar="TIME", help="Included; a date is its whole day.")
-    ] = None,
+    start: From = None,
+    end: To = None,
     late: Annotated[
         int, typer.Option(metavar="N", help="Also trade each episode 1 to N snapshots late.")
     ] = 3,
@@ -52,7 +49,6 @@ def replay(
     from forexdash.analysis.readings import Question
     from forexdash.cli.backtest_text import backtest_lines
     from forexdash.history.backtesting import check_currencies, replay_reports, run_backtest
-    from forexdash.history.period import parse_period
     from forexdash.history.store import Store
 
     question = Question(config.scan, config.alert_bps, late)

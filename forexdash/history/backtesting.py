@@ -68,12 +68,15 @@ def run_backtest(
     """Snapshots recorded after the start of the run are left out, so that it always ends."""
     total, done = period.count(store), 0
 
+    def report() -> None:
+        progress(done, total)
+
     def readings() -> Iterator[Reading]:
         nonlocal done
         pieces = split(period.snapshots(store, total), question, piece_snapshots)
-        for reading in run_in_order(read_piece, pieces, scheduler, lambda: progress(done, total)):
+        for reading in run_in_order(read_piece, pieces, scheduler, report):
             done += 1
-            progress(done, total)
+            report()
             yield reading
 
     return summarise(readings(), question, max_episodes)

@@ -19,10 +19,10 @@ def _parse(text: str | None, time_of_day: time) -> datetime | None:
         return None
     with suppress(ValueError):
         return datetime.combine(date.fromisoformat(text), time_of_day, UTC)
-    try:
-        moment = datetime.fromisoformat(text)
-        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-    except (ValueError, OverflowError):
-        raise ForexdashError(
-            f"{text[:40]!r} is not a time. Write it like 2026-03-01 or 2026-03-01T14:30."
-        ) from None
+    if "T" in text or " " in text:  # Python would read the offset in 2026-03-01+02:00 as a time.
+        with suppress(ValueError, OverflowError):
+            moment = datetime.fromisoformat(text)
+            return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    raise ForexdashError(
+        f"{text[:40]!r} is not a time. Write it like 2026-03-01 or 2026-03-01T14:30."
+    )

@@ -15,6 +15,7 @@ _PAGES: tuple[tuple[str, str, str], ...] = (
 
 def route() -> st.Page:
     """Declare the pages to Streamlit, and return the one the visitor asked for."""
+    st.set_page_config(page_icon=ICON)  # A deep link gets here before app.py has run.
     name, title, icon = _PAGES[0]
     # The default page lives at "/" only, so a hidden twin answers to its own name.
     pages = [

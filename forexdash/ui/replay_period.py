@@ -1,9 +1,11 @@
-"""Choosing what to replay. Only counts and times are read, never quotes."""
+"""Choosing what to replay. Nothing here reads through the history."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
+from forexdash import checks
 from forexdash.analysis.wording import counted
 from forexdash.history.backtesting import Period
 from forexdash.history.period import parse_period
@@ -33,13 +35,10 @@ def choose_period(store: Store, sources: list[StoredSource]) -> Period:
     if st.session_state.pop("replay_shows_hour", False):
         st.session_state["history"] = SIMULATED_HOUR
         _whole_history()
-    by_name = {s.name: s for s in sorted(sources, key=lambda s: (s.simulated, s.name))}
+    by_name = {source.name: source for source in sources}
     labels = {name: _label(source) for name, source in by_name.items()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = linked.choice(
-            "History", "history", labels, next(iter(labels)), on_change=_whole_history
-        )
-        st.query_params["history"] = name  # The default changes as sources are added.
+        name = _source_field(labels)
         source = by_name[name]
         # The end holds still while a recorder appends, so the slider and a backtest stay put.
         loaded = st.session_state.setdefault(_LOADED, {}).setdefault(name, source.last)
@@ -58,6 +57,29 @@ def choose_period(store: Store, sources: list[StoredSource]) -> Period:
             on_click=st.session_state[_LOADED].clear,
         )
     return held
+
+
+def replayed_currencies(store: Store | None) -> tuple[str, ...]:
+    """For the sidebar, which is drawn before the page: those at either end of the chosen history."""
+    if store is None or not (sources := store.sources()):
+        return ()
+    name = st.session_state.get("history") or st.query_params.get("history")
+    source = next((source for source in sources if source.name == name), sources[0])
+    ends = (store.snapshot_at(source.name, 0, time) for time in (source.last, source.first))
+    return tuple(dict.fromkeys(code for end in ends if end for code in end.listing.currencies))
+
+
+def _source_field(labels: dict[str, str]) -> str:
+    """It has no default that a link could leave out, because sources come and go."""
+
+    def widget(**own: Any) -> str:
+        if st.session_state["history"] not in labels:
+            st.session_state["history"] = next(iter(labels))
+        return st.selectbox(
+            "History", list(labels), format_func=labels.__getitem__, on_change=_whole_history, **own
+        )
+
+    return linked.state("history", "", lambda text: checks.choice("history", text, labels), widget)
 
 
 def _time_field(label: str, key: str, placeholder: str) -> str:

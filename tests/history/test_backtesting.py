@@ -47,12 +47,12 @@ def test_worker_processes_give_the_same_results(store, scheduler):
         store, PERIOD, QUESTION, scheduler, lambda *step: steps.append(step), piece_snapshots=5
     )
     assert there == here
-    assert (steps == sorted(steps), steps[-1]) == (True, (70, 70))
+    assert (steps == sorted(steps), steps[-1]) == (True, (69, 69))  # One was a repeat.
     local, remote = (
         list(map(without_timings, replay_reports(store, [PERIOD], QUESTION.settings, address)))
         for address in (None, scheduler)
     )
-    assert (len(remote), remote) == (70, local)
+    assert (len(remote), remote) == (69, local)
 
 
 def test_few_pieces_are_in_flight(scheduler):
