@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,9 +20,16 @@ if TYPE_CHECKING:
     import dimod
 
 
-def read_snapshot(path: str | os.PathLike[str]) -> Snapshot:
-    """Read a ccxt ticker dump or a table of quotes."""
-    return files.read_snapshot(Path(path))
+def read_snapshot(
+    path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    at: datetime | str | None = None,
+    **overrides: Any,
+) -> Snapshot:
+    """The last snapshot in a file or in several, or the last one at or before `at`.
+
+    The overrides are matrix, decimal, dates, encoding, sheet and max_quote_age_seconds.
+    """
+    return files.read_snapshot(path, at, overrides)
 
 
 def scan(

@@ -111,7 +111,7 @@ def _read(path: Path, notes: dict[str, None]) -> Iterator["Snapshot"]:
             if is_export(file):
                 yield from read_export(file, path.name)
                 return
-        snapshot = read_snapshot(path)
+        snapshot = read_snapshot(path, None, {})
         if snapshot.time is None:
             modified = from_micros(path.stat().st_mtime_ns // 1000)
             notes[f"It holds no time, so its modification time is used: {iso(modified)}."] = None

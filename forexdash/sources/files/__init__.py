@@ -1,59 +1,72 @@
-"""Reading snapshots and fee tables from files."""
+"""The one way in for files: `containers` finds the cells, `cells` parses them, `layouts` reads them.
 
-import csv
-import json
+Importing this loads no numerical library.
+"""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import fields
+from datetime import UTC, date, datetime, time
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from forexdash.errors import ForexdashError
-from forexdash.market.listing import Market
-from forexdash.market.snapshot import Kind, Quote, Snapshot
-from forexdash.sources.files.dump import read_dump
+from forexdash.errors import ForexdashError, unknown
+from forexdash.sources.files.file import File, ReadOptions
+from forexdash.sources.files.moments import Moments, pick
+
+if TYPE_CHECKING:
+    from forexdash.market.snapshot import Snapshot
+
+__all__ = ["File", "Moments", "ReadOptions", "parse_fees", "pick", "read_fees", "read_files"]
+
+_DEFAULTS = ReadOptions()
 
 
-def read_snapshot(path: Path) -> Snapshot:
-    text = _read_text(path)
-    if text.lstrip().startswith(("{", "[")):
-        try:
-            return read_dump(json.loads(text), path.stem)
-        except json.JSONDecodeError as error:
-            raise ForexdashError(f"{path.name} is not valid JSON: {error}.") from None
-    rows = []
-    for line, (pair, bid, ask) in _columns(path, text, ("pair", "bid", "ask")):
-        base, _, quote = pair.upper().partition("/")
-        if not (base and quote):
-            raise ForexdashError(f"{path.name}, row {line}: {pair!r} is not a pair like EUR/USD.")
-        prices = [_number(path, line, cell) if cell else None for cell in (bid, ask)]
-        rows.append((Market(f"{base}/{quote}", base, quote), Quote(*prices)))
-    return Snapshot.of(rows, path.stem, None, Kind.FILE, is_table=True)
+def read_files(files: Sequence[File], options: ReadOptions = _DEFAULTS) -> Moments:
+    """Every snapshot in the files. Tables given together are merged into one market."""
+    from forexdash.sources.files import reader
+
+    return reader.read_files(files, options)
+
+
+def read_snapshot(paths: object, at: object, overrides: Mapping[str, Any]) -> "Snapshot":
+    """For callers whose arguments nothing has checked yet."""
+    several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
+    listed = list(paths) if several and isinstance(paths, Iterable) else [paths]
+    for path in listed:
+        if not isinstance(path, str | os.PathLike):
+            raise ForexdashError(f"Expected the path of a file, not {type(path).__name__}.")
+    names = [field.name for field in fields(ReadOptions)]
+    for name in overrides.keys() - set(names):
+        raise unknown("override", name, names)
+    options, moment = ReadOptions(**overrides), _moment(at)
+    return pick(read_files([File.at(path) for path in listed], options), moment)
 
 
 def read_fees(path: Path) -> tuple[tuple[str, float], ...]:
-    return parse_fees(path.name, _read_text(path).encode())
+    file = File.at(path)
+    return parse_fees(file.name, file.data)
 
 
 def parse_fees(name: str, data: bytes) -> tuple[tuple[str, float], ...]:
-    path = Path(name)
-    rows = _columns(path, data.decode("utf-8-sig", "replace"), ("pair", "fee_bps"))
-    return tuple((pair, _number(path, line, fee)) for line, (pair, fee) in rows)
+    """Each pair as the table spells it, with its fee in basis points."""
+    from forexdash.sources.files import reader
+
+    return reader.parse_fees(name, data)
 
 
-def _read_text(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        raise ForexdashError(f"Cannot read {path}: {error}.") from None
-
-
-def _columns(path: Path, text: str, names: tuple[str, ...]) -> list[tuple[int, list[str]]]:
-    reader = csv.DictReader(text.splitlines(), restval="")
-    reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
-    if not set(names) <= set(reader.fieldnames):
-        raise ForexdashError(f"{path.name} needs the columns {', '.join(names)}.")
-    return [(reader.line_num, [row[name].strip() for name in names]) for row in reader]
-
-
-def _number(path: Path, line: int, cell: str) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        raise ForexdashError(f"{path.name}, row {line}: {cell!r} is not a number.") from None
+def _moment(at: object) -> datetime | None:
+    """A bare date stands for the end of that day."""
+    if isinstance(at, str):
+        text = at.strip().upper().removesuffix("UTC").rstrip()
+        with suppress(ValueError):
+            has_clock = "T" in text or " " in text
+            at = datetime.fromisoformat(text) if has_clock else date.fromisoformat(text)
+    if at is None or isinstance(at, datetime):
+        return at
+    if isinstance(at, date):
+        return datetime.combine(at, time.max, UTC)
+    raise ForexdashError(
+        f"{at!r} is not an ISO date or time, such as 2026-01-05 or 2026-01-05T14:30+01:00."
+    )

@@ -1,0 +1,105 @@
+"""The FILE arguments and their options, declared once for every command that reads files."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from forexdash.cli.options import Command, Group, _group
+from forexdash.config import Config
+from forexdash.errors import ForexdashError
+
+if TYPE_CHECKING:
+    from forexdash.market.snapshot import Snapshot
+
+_OVERRIDES = _group(
+    "Files",
+    matrix=(str, "--matrix", "WAY", "Read a matrix row-to-column or column-to-row."),
+    decimal=(str, "--decimal", "MARK", "point or comma, where 1,234 could be either."),
+    dates=(str, "--dates", "ORDER", "day-first or month-first, where 01/02 could be either."),
+    encoding=(str, "--encoding", "NAME", "The text encoding, such as cp1251."),
+    sheet=(str, "--sheet", "NAME", "The sheet of a workbook."),
+    max_quote_age_seconds=(
+        float,
+        "--max-tick-age",
+        "SECONDS",
+        "How long a tick stays in later snapshots. Default 60.",
+    ),
+)
+_AT = _group(
+    "Files", at=(str, "--at", "TIME", "The last snapshot by this ISO time. Default: the last.")
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The files named on the command line, and how to read them."""
+
+    paths: tuple[Path, ...]
+    at: str | None
+    overrides: dict[str, Any]
+
+
+def _with_files(argument: Any, default: Any, options: Group) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**values: Any) -> None:
+            given = {name: value for name in options if (value := values.pop(name)) is not None}
+            at = given.pop("at", None)
+            command(reading=Reading(tuple(values.pop("files") or ()), at, given), **values)
+
+        by_name = inspect.Parameter.KEYWORD_ONLY
+        own = inspect.signature(command).parameters.values()
+        parameters = [
+            inspect.Parameter("files", by_name, default=default, annotation=argument),
+            *(one.replace(kind=by_name) for one in own if one.name != "reading"),
+            *(
+                inspect.Parameter(name, by_name, default=None, annotation=kind)
+                for name, kind in options.items()
+            ),
+        ]
+        run.__dict__["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {one.name: one.annotation for one in parameters}
+        return run
+
+    return decorate
+
+
+# Each goes below `configured`, and hands the command one parameter, `reading`.
+reads_files = _with_files(
+    Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[FILE]...", help="A table or a ticker dump, or several tick files."
+        ),
+    ],
+    None,
+    _AT | _OVERRIDES,
+)
+reads_whole_files = _with_files(
+    Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Exports, ticker dumps, tables or tick files."),
+    ],
+    inspect.Parameter.empty,
+    _OVERRIDES,
+)
+
+
+def one_snapshot(reading: Reading, config: Config) -> "Snapshot":
+    """From the files, or else one pull from --exchange or --demo."""
+    if reading.paths:
+        from forexdash.sources.files import read_snapshot
+
+        return read_snapshot(reading.paths, reading.at, reading.overrides)
+    if reading.at is not None or reading.overrides:
+        raise ForexdashError("--at and the other options for files need a FILE.")
+    if not config.names_source and not config.api_url:
+        raise ForexdashError("Give a FILE, --exchange ID (such as kraken) or --demo.")
+    from forexdash.sources.opening import open_source
+
+    return open_source(config.venue, config).pull()
