@@ -1,0 +1,21 @@
+"""Fee sweep: how the best cycle changes with the fee, and with the paper's γ."""
+
+import streamlit as st
+
+from forexdash.ui import fee_sweep_view
+from forexdash.ui.gamma_view import show_gamma
+from forexdash.ui.snapshot_picker import choose_snapshot
+from forexdash.ui.view import current_view
+
+view = current_view()
+
+st.header("Fee sweep", anchor=False)
+
+if (snapshot := choose_snapshot(view)) is not None:
+    sweep = fee_sweep_view.shared_sweep(snapshot, view.settings)
+    fee_sweep_view.show_answer(sweep)
+    if sweep.leader:
+        fee_sweep_view.show_curves(sweep)
+        fee_sweep_view.show_tables(sweep)
+    if sweep.curves:
+        show_gamma(snapshot, view.settings, [curve.anchor for curve in sweep.curves])
