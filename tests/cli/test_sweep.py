@@ -1,0 +1,40 @@
+import pandas as pd
+import pytest
+
+
+@pytest.fixture
+def quotes(tmp_path):
+    path = tmp_path / "quotes.csv"
+    path.write_text("pair,bid,ask\nEUR/USD,1.119,1.12\nEUR/GBP,0.9,0.901\nGBP/USD,1.25,1.251\n")
+    return path
+
+
+def test_text_json_and_csv_give_one_answer(cli, quotes, tmp_path):
+    arguments = ("sweep", quotes, "--anchor", "USD", "--fee-bps", 10)
+    text = cli(*arguments).out
+    assert "The break-even fee is 14.84 bps a trade." in text
+    assert "Your fee: 10.00 bps, where USD → EUR → GBP → USD returns +14.54 bps" in text
+    (curve,) = cli(*arguments, "--json", "--csv", tmp_path / "out.csv").json()["results"]
+    assert curve["break_even_fee_bps"] == pytest.approx(14.837, abs=1e-3)
+    (row,) = pd.read_csv(tmp_path / "out.csv").to_dict("records")
+    assert (row["path"], row["to_fee_bps"]) == ("USD → EUR → GBP → USD", 5000)
+    assert row["gross_bps"] == pytest.approx(curve["stretches"][0]["gross_bps"])
+
+
+def test_the_simulated_market_is_labelled(cli):
+    assert "Simulated data" in cli("sweep", "--demo").out
+
+
+def test_gamma_takes_the_papers_feasible_set_unless_told_otherwise(cli, quotes, tmp_path):
+    arguments = ("sweep", quotes, "--gamma", "--gamma-bps", 100, "--reads", 50)
+    assert cli(*arguments, "--json").json()["rows"][-1]["optimal_length"] == 2
+    outcome = cli(*arguments, "--min-length", 3, "--csv", tmp_path / "out.csv")
+    assert "in 6 of 6 runs" in outcome.out
+    assert pd.read_csv(tmp_path / "out.csv")["optimal_length"].tolist() == [3] * 6
+
+
+def test_csv_never_replaces_the_input(cli, quotes):
+    before = quotes.read_bytes()
+    assert "Choose another" in cli("sweep", quotes, "--csv", quotes).error()
+    assert "folder that exists" in cli("sweep", quotes, "--csv", quotes / "x.csv").error()
+    assert quotes.read_bytes() == before
