@@ -26,6 +26,7 @@ class Settings:
     fee_bps: float | None = None
     fees: tuple[tuple[str, float], ...] = ()
     top: int = 10
+    amount: float | None = None
     solver: str = "exact"
     time_limit: float | None = None
     gamma_bps: float = 0.0
@@ -95,6 +96,7 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "fee_bps": partial(checks.number, low=FEE_RANGE_BPS[0], high=FEE_RANGE_BPS[1]),
     "fees": _fees,
     "top": partial(checks.whole, low=1, high=10_000),
+    "amount": partial(checks.number, low=1e-12, high=1e15),
     "solver": partial(checks.choice, choices=SOLVERS),
     "time_limit": partial(checks.number, low=0.001, high=1e6),
     "gamma_bps": partial(checks.number, low=0, high=10_000),

@@ -4,6 +4,9 @@ import streamlit as st
 
 from forexdash.ui import feed_status, report_view, server
 from forexdash.ui.alert_notices import show_alerts
+from forexdash.ui.cycle_view import show_cycle
+from forexdash.ui.depth_view import show_depth
+from forexdash.ui.ranking_view import show_ranking
 from forexdash.ui.shared_work import shared_scan
 from forexdash.ui.trend_view import show_trend
 from forexdash.ui.view import current_view
@@ -19,8 +22,9 @@ if snapshot is None:
 else:
     report = shared_scan(snapshot, view.settings)
     report_view.show_answer(report, is_stale=feed_status.is_stale(view.feed, snapshot))
-    report_view.show_cycle(report)
-    report_view.show_ranking(report)
+    if cycle := show_cycle(report):
+        show_depth(view.feed, snapshot, cycle)
+    show_ranking(report)
     show_trend(view)
     report_view.show_excluded(report)
     show_alerts(view.feed.alerts, server.current().config.alert_bps)

@@ -61,6 +61,8 @@ def _result_notes(settings: Settings, results: tuple[Result, ...]) -> Iterator[s
             f"The time limit ended the search from {_some(cut_short)}: "
             "these are the best cycles found, not proven to be the best."
         )
+    if any(cycle.is_within_rounding for result in results for cycle in result.cycles):
+        yield "Some profits are no larger than the rounding of the printed rates, and may not be real."
     yield from (f"{result.anchor}: {result.note}" for result in results if result.note)
 
 

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from forexdash.market.cycle import Cycle
+from forexdash.analysis.prepared import Prepared
+from forexdash.analysis.report_json import report_json
+from forexdash.analysis.sizing import capacity
+from forexdash.market.cycle import NOISE_BPS, Cycle, Leg
 from forexdash.market.screen import Exclusion
 from forexdash.market.snapshot import Snapshot
 from forexdash.settings import Settings
 from forexdash.solvers.contract import Sampling
-from forexdash.times import iso
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,6 +55,7 @@ class Report:
     results: tuple[Result, ...] = field(repr=False)
     excluded: tuple[Exclusion, ...] = field(repr=False)
     notes: tuple[str, ...]
+    prepared: Prepared | None = field(default=None, repr=False)
 
     @property
     def leader(self) -> Cycle | None:
@@ -60,17 +63,17 @@ class Report:
         cycles = (cycle for result in self.results for cycle in result.cycles)
         return max(cycles, key=lambda cycle: round(cycle.net_bps, 7), default=None)
 
+    def hinge(self, cycle: Cycle) -> Leg | None:
+        """The leg whose quote is furthest ahead of the market's consensus, if any is ahead."""
+        if self.prepared is None:
+            return None
+        excess = self.prepared.screening.excess
+        leg = max(cycle.legs, key=lambda leg: (round(excess[leg.edge], 11), leg.edge))
+        return leg if 1e4 * excess[leg.edge] > NOISE_BPS else None
+
     def to_dict(self) -> dict[str, Any]:
         """Plain values only; this is what `--json` prints."""
-        snapshot = self.snapshot
-        return {
-            "source": snapshot.venue,
-            "time": iso(snapshot.time) if snapshot.time else None,
-            "simulated": snapshot.simulated,
-            "notes": list(self.notes),
-            "results": [_result_dict(result) for result in self.results],
-            "excluded": [_exclusion_dict(exclusion) for exclusion in self.excluded],
-        }
+        return report_json(self)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each cycle, anchor by anchor and best first."""
@@ -85,6 +88,8 @@ class Report:
                 cycle.gross_bps,
                 cycle.net_bps,
                 cycle.break_even_fee_bps,
+                cycle.is_within_rounding,
+                fits.at_most if (fits := capacity(cycle)).is_known else float("nan"),
                 result.solver,
                 result.optimal,
                 self.snapshot.simulated,
@@ -97,56 +102,5 @@ class Report:
 
 _FRAME_COLUMNS = [
     "anchor", "rank", "path", "trades", "gross_bps", "net_bps", "break_even_fee_bps",
-    "solver", "optimal", "simulated",
+    "within_rounding", "max_amount", "solver", "optimal", "simulated",
 ]  # fmt: skip
-
-
-def _result_dict(result: Result) -> dict[str, Any]:
-    entry: dict[str, Any] = {
-        "anchor": result.anchor,
-        "solver": result.solver,
-        "optimal": result.optimal,
-        "seconds": result.seconds,
-        "cycles": [_cycle_dict(cycle) for cycle in result.cycles],
-    }
-    if result.upper_bound_bps is not None:
-        entry["upper_bound_bps"] = result.upper_bound_bps
-    if annealing := result.annealing:
-        entry["annealing"] = {
-            "currencies": list(annealing.currencies),
-            "variables": annealing.sampling.variables,
-            "reads": annealing.sampling.reads,
-            "feasible_share": annealing.feasible_share,
-            "gap_bps": annealing.gap_bps,
-            "exact": _result_dict(annealing.exact),
-        }
-    return entry
-
-
-def _cycle_dict(cycle: Cycle) -> dict[str, Any]:
-    return {
-        "path": list(cycle.path),
-        "gross_bps": cycle.gross_bps,
-        "net_bps": cycle.net_bps,
-        "break_even_fee_bps": cycle.break_even_fee_bps,
-        "legs": [
-            {
-                "pair": leg.market.pair,
-                "side": leg.side,
-                "price": leg.price,
-                "fee_bps": leg.fee_bps,
-                "fee_origin": leg.fee_origin.value,
-            }
-            for leg in cycle.legs
-        ],
-    }
-
-
-def _exclusion_dict(exclusion: Exclusion) -> dict[str, Any]:
-    entry: dict[str, Any] = {"pair": exclusion.pair, "reason": exclusion.reason}
-    if exclusion.false_cycle:
-        entry["false_cycle"] = {
-            "path": list(exclusion.false_cycle),
-            "gross_bps": exclusion.false_gross_bps,
-        }
-    return entry

@@ -19,7 +19,8 @@ def scan(snapshot: Snapshot, settings: Settings) -> Report:
     prepared = prepare(snapshot, settings)
     results = solve_anchors(prepared, settings)
     excluded = prepared.screening.exclusions(prepared.currencies)
-    return Report(snapshot, settings, results, excluded, write_notes(prepared, settings, results))
+    notes = write_notes(prepared, settings, results)
+    return Report(snapshot, settings, results, excluded, notes, prepared)
 
 
 def solve_anchors(prepared: Prepared, settings: Settings) -> tuple[Result, ...]:

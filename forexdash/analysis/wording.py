@@ -47,6 +47,11 @@ def verdict(report: Report) -> tuple[str, str]:
         return headline, "Try other anchors, more currencies or another length."
     fee_bps = sum(leg.fee_bps for leg in cycle.legs) / len(cycle.legs)
     charged = f"the fees here average {fee_bps:.4g} bps" if fee_bps else "no fee is charged here"
+    if cycle.is_within_rounding:
+        return (
+            f"{route(cycle.path)} shows {bps(cycle.net_bps)}, which may be only rounding.",
+            f"The printed rates have so few digits that it could be {cycle.rounding_bps:.1f} bps off.",
+        )
     if cycle.pays:
         return (
             f"{route(cycle.path)} pays {bps(cycle.net_bps)} after fees.",

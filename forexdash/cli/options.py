@@ -69,6 +69,7 @@ SCAN = _group(
     max_length=(int, "--max-length", "N", "Most trades in a cycle. Default 6."),
     min_length=(int, "--min-length", "N", "Fewest trades in a cycle. Default 3."),
     top=(int, "--top", "N", "Cycles to rank for each anchor. Default 10."),
+    amount=(float, "--amount", "AMOUNT", "Carry this much of the anchor through each cycle."),
     fee_bps=(float, "--fee-bps", "BPS", "One fee for every trade, replacing the exchange's."),
     fees=(Path, "--fees", "FILE", "Fees by pair, in columns pair and fee_bps."),
     screen=(

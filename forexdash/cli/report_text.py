@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 
+from forexdash.analysis.depth import DepthCurve
+from forexdash.analysis.opportunities import group
 from forexdash.analysis.report import Annealing, Report, Result
+from forexdash.analysis.size_wording import depth_sentence, fits, money, trade_sentences
+from forexdash.analysis.sizing import Trade, carry
 from forexdash.analysis.wording import bps, break_even, counted, figure, route, verdict
 from forexdash.cli.terminal import table
-from forexdash.market.cycle import Cycle
+from forexdash.market.cycle import Cycle, Leg
 from forexdash.times import duration, iso
 
 _EXCLUSIONS_SHOWN = 10
@@ -19,7 +23,7 @@ def report_lines(report: Report) -> Iterator[str]:
     yield from (f"Note: {note}" for note in report.notes)
     for result in report.results:
         yield ""
-        yield from _result_lines(result)
+        yield from _result_lines(report, result)
     if report.excluded:
         yield ""
         yield f"Set aside: {counted(len(report.excluded), 'quote')}"
@@ -32,7 +36,13 @@ def report_lines(report: Report) -> Iterator[str]:
             yield "  --json lists them all."
 
 
-def _result_lines(result: Result) -> Iterator[str]:
+def depth_lines(curve: DepthCurve) -> Iterator[str]:
+    yield ""
+    yield f"Order books of {route(curve.path)}, before lot rounding"
+    yield f"  {depth_sentence(curve)}"
+
+
+def _result_lines(report: Report, result: Result) -> Iterator[str]:
     proof = "proven optimal" if result.optimal else "not proven optimal"
     yield f"From {result.anchor} ({result.solver}, {proof}, {duration(result.seconds)})"
     if result.upper_bound_bps is not None:
@@ -42,27 +52,44 @@ def _result_lines(result: Result) -> Iterator[str]:
     if result.best is None:
         yield "  No cycle."
         return
-    rows = [("#", "net", "before fees", "break-even fee", "cycle")]
-    rows += [
-        (str(rank), bps(cycle.net_bps), bps(cycle.gross_bps), break_even(cycle), route(cycle.path))
-        for rank, cycle in enumerate(result.cycles, start=1)
+    rows = [
+        ("#", "net", "before fees", "break-even fee", "cycle", "fits (limiting pair)", "variants")
     ]
-    yield from table(rows, ">>>><")
+    for rank, found in enumerate(group(report, result.cycles), start=1):
+        cycle, more = found.cycles[0], len(found.cycles) - 1
+        variants = f"{more} more on {found.hinge.market.pair}" if more and found.hinge else ""
+        returns = bps(cycle.net_bps), bps(cycle.gross_bps), break_even(cycle)
+        path = route(cycle.path) + (" (within rounding)" if cycle.is_within_rounding else "")
+        rows.append((str(rank), *returns, path, fits(cycle), variants))
+    yield from table(rows, ">>>><<<")
     yield "  Orders for #1:"
-    yield from (f"  {line}" for line in _order_lines(result.best))
+    amount = report.settings.amount
+    lines = (
+        _order_lines(result.best) if amount is None else _trade_lines(carry(result.best, amount))
+    )
+    yield from (f"  {line}" for line in lines)
 
 
 def _order_lines(cycle: Cycle) -> Iterator[str]:
+    return table([(leg.side, *_terms(leg)) for leg in cycle.legs], "<<<<")
+
+
+def _trade_lines(trade: Trade) -> Iterator[str]:
     rows = [
         (
-            leg.side,
-            leg.market.pair,
-            f"at {figure(leg.price)}",
-            f"fee {leg.fee_bps:g} bps ({leg.fee_origin})",
+            f"{order.leg.side} {figure(order.quantity, 15)}",
+            *_terms(order.leg),
+            f"gets {money(order.received, order.leg.gets, 8)}",
+            f"leaves {money(order.leftover, order.leg.gives, 4)}" if order.leftover else "",
         )
-        for leg in cycle.legs
+        for order in trade.orders
     ]
-    return table(rows, "<<<<")
+    yield from table(rows, "<<<<<<")
+    yield from trade_sentences(trade)
+
+
+def _terms(leg: Leg) -> tuple[str, str, str]:
+    return leg.market.pair, f"at {figure(leg.price)}", f"fee {leg.fee_bps:g} bps ({leg.fee_origin})"
 
 
 def _annealing_lines(annealing: Annealing) -> Iterator[str]:

@@ -1,24 +1,52 @@
 """`forexdash scan`."""
 
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
 from forexdash.cli.options import SCAN, SOURCE, Json, configured
 from forexdash.cli.reading import Reading, one_snapshot, reads_files
 from forexdash.cli.terminal import say, say_json
 from forexdash.config import Config
+from forexdash.errors import ForexdashError
+
+if TYPE_CHECKING:
+    from forexdash.analysis.depth import DepthCurve
+    from forexdash.market.cycle import Cycle
+    from forexdash.market.snapshot import Snapshot
+
+Depth = Annotated[
+    bool,
+    typer.Option(
+        "--depth", metavar="", help="Fetch the best cycle's order books and find its best size."
+    ),
+]
 
 
 @configured(SOURCE, SCAN)
 @reads_files
-def scan(
-    config: Config,
-    reading: Reading,
-    as_json: Json = False,
-) -> None:
+def scan(config: Config, reading: Reading, depth: Depth = False, as_json: Json = False) -> None:
     """Show the best cycles in a file, or in one pull from --exchange or --demo."""
+    from forexdash.analysis.report_json import depth_json
     from forexdash.analysis.scan import scan as scan_snapshot
-    from forexdash.cli.report_text import report_lines
+    from forexdash.cli.report_text import depth_lines, report_lines
 
-    report = scan_snapshot(one_snapshot(reading, config), config.scan)
+    if depth and reading.paths:
+        raise ForexdashError("A file has no order books. Use --depth with --exchange or --demo.")
+    snapshot = one_snapshot(reading, config)
+    report = scan_snapshot(snapshot, config.scan)
+    cycle = report.leader if depth else None
+    curve = _depth_curve(snapshot, cycle, config) if cycle else None
     if as_json:
-        say_json(report.to_dict())
+        say_json(report.to_dict() | ({"depth": depth_json(curve)} if curve else {}))
     else:
-        say(report_lines(report))
+        say([*report_lines(report), *(depth_lines(curve) if curve else ())])
+
+
+def _depth_curve(snapshot: "Snapshot", cycle: "Cycle", config: Config) -> "DepthCurve":
+    from forexdash.analysis.depth import depth_curve
+    from forexdash.history.books import fetch_books
+    from forexdash.sources.opening import open_source
+
+    books = fetch_books(open_source(config.venue, config), snapshot, cycle)
+    return depth_curve(cycle, books.by_pair)

@@ -11,6 +11,7 @@ from forexdash import times
 from forexdash.config import Config
 from forexdash.history.alerts import Alerts
 from forexdash.history.archive import Archive
+from forexdash.history.books import BookDesk
 from forexdash.history.database import StoreError
 from forexdash.history.poller import FeedState, Poller
 from forexdash.history.presence import Presence, Status
@@ -31,6 +32,7 @@ class Feed:
         self.alerts = Alerts(config if venue == config.venue else replace(config, notify=()))
         self._config, self._archive = config, archive
         self._source = open_source(venue, config)
+        self.books = BookDesk(self._source)
         self._presence = Presence(config.store, venue)
         self._recent: deque[Snapshot] = deque(maxlen=RECENT_SNAPSHOTS)
         self._latest: Snapshot | None = None

@@ -33,6 +33,7 @@ class Leg(NamedTuple):
     rounding: float
     fee_bps: float
     fee_origin: FeeOrigin
+    edge: int  # Its number in the snapshot's listing.
 
     @property
     def side(self) -> str:
@@ -77,6 +78,15 @@ class Cycle:
         return self.net_bps > NOISE_BPS
 
     @property
+    def rounding_bps(self) -> float:
+        """How much of the return could come from the printed rates having so few digits."""
+        return 1e4 * sum(leg.rounding for leg in self.legs if leg.rounding > 0)
+
+    @property
+    def is_within_rounding(self) -> bool:
+        return self.pays and self.net_bps <= self.rounding_bps
+
+    @property
     def break_even_fee_bps(self) -> float:
         """The one fee on every trade that leaves nothing; negative if it loses without fees."""
         return -1e4 * math.expm1(-sum(math.log(leg.rate) for leg in self.legs) / len(self.legs))
@@ -109,5 +119,6 @@ def price_paths(
         quotes[_ROUNDING, rows].tolist(),
         fees.bps[rows].tolist(),
         map(fees.origin, row_list),
+        edges.tolist(),
     )
     return [Cycle(tuple(islice(legs, len(path) - 1))) for path in paths]

@@ -118,7 +118,7 @@ class Screening:
         return np.where(is_implausible, -np.inf, self._log_rates)
 
     @cached_property
-    def _excess(self) -> Floats:
+    def excess(self) -> Floats:
         """How much better than the market's consensus each edge's rate is."""
         listing = self.snapshot.listing
         value = consensus_values(self.snapshot, self._trusted_rates)
@@ -132,9 +132,9 @@ class Screening:
         are kept, so no removal is needless.
         """
         listing, rates = self.snapshot.listing, self._trusted_rates
-        suspects = np.flatnonzero((self._excess > self._limit / 3) & (rates > -np.inf))
+        suspects = np.flatnonzero((self.excess > self._limit / 3) & (rates > -np.inf))
         rates[suspects] = -np.inf
-        for edge in suspects[np.argsort(self._excess[suspects], kind="stable")].tolist():
+        for edge in suspects[np.argsort(self.excess[suspects], kind="stable")].tolist():
             rates[edge] = self._log_rates[edge]
             if faked := self._false_cycle(rates, edge, self._limit):
                 row = int(listing.edge_row[edge])
@@ -150,7 +150,7 @@ class Screening:
     ) -> tuple[tuple[str, ...], float] | None:
         # Long cycles add up many small gaps, so they only count against a quote that is past
         # the limit on its own.
-        max_length = longest if self._excess[edge] > self._limit else 3
+        max_length = longest if self.excess[edge] > self._limit else 3
         listing = self.snapshot.listing
         cycle = cycle_through(listing, rates, edge, above, max_length)
         if cycle is None:

@@ -10,6 +10,7 @@ import ccxt
 
 from forexdash import times
 from forexdash.errors import unknown
+from forexdash.market.book import Book
 from forexdash.market.listing import Market
 from forexdash.market.snapshot import Quote
 from forexdash.sources.address import ApiAddress
@@ -70,6 +71,11 @@ class Client:
         with self._turn():
             tickers = self._ccxt.fetch_tickers()
             return {symbol: ticker_quote(ticker) for symbol, ticker in tickers.items() if symbol}
+
+    def fetch_book(self, pair: str) -> Book:
+        with self._turn():
+            book = self._ccxt.fetch_order_book(pair, self.quirks.book_levels)
+            return Book.of(book["bids"], book["asks"])
 
     @contextmanager
     def _turn(self) -> Iterator[None]:

@@ -7,6 +7,7 @@ from time import monotonic
 
 from forexdash import times
 from forexdash.errors import ForexdashError
+from forexdash.market.book import Book
 from forexdash.market.listing import Listing, Market, Status
 from forexdash.market.snapshot import Kind, Quote, Snapshot
 from forexdash.sources.client import Client
@@ -56,6 +57,12 @@ class ExchangeSource:
         self._require_prices(snapshot)
         self._listing = snapshot.listing
         return replace(snapshot, notes=self._notes(snapshot))
+
+    def order_book(self, snapshot: Snapshot, pair: str) -> Book:
+        self._refresh_markets()
+        if pair not in self._markets:
+            raise ForexdashError(f"{self._client.quirks.name} no longer lists {pair}.")
+        return self._client.fetch_book(pair)
 
     def _refresh_markets(self) -> None:
         wait_seconds = EARLY_RELOAD_SECONDS if self._reload_early else RELOAD_SECONDS

@@ -18,6 +18,8 @@ class Quirks:
     not_spot_pattern: str | None = None
     # A raw field and its value on an open market, where ccxt's `active` is too generous.
     open_when: tuple[str, str] | None = None
+    # Levels of an order book to ask for. None where only the exchange's own depths are allowed.
+    book_levels: int | None = 100
 
 
 def _only(types: object) -> dict[str, Any]:
@@ -36,7 +38,9 @@ QUIRKS = {
     "bybit": Quirks("Bybit", options=_SPOT),
     # ccxt calls a halted Gate pair active as long as it is enabled for margin.
     "gate": Quirks("Gate", sends_fees=True, options=_SPOT, open_when=("trade_status", "tradable")),
-    "htx": Quirks("HTX", options=_only({"spot": True, "linear": False, "inverse": False})),
+    "htx": Quirks(
+        "HTX", options=_only({"spot": True, "linear": False, "inverse": False}), book_levels=None
+    ),
     "kucoin": Quirks("KuCoin", sends_fees=True, options=_SPOT),
     "mexc": Quirks("MEXC", sends_fees=True, markets_method="fetch_spot_markets"),
     "okx": Quirks("OKX", options=_SPOT),
@@ -46,7 +50,7 @@ KNOWN_EXCHANGES: dict[str, str] = {key: quirks.name for key, quirks in QUIRKS.it
 
 
 def quirks_of(exchange_id: str) -> Quirks:
-    return QUIRKS.get(exchange_id) or Quirks(exchange_id)
+    return QUIRKS.get(exchange_id) or Quirks(exchange_id, book_levels=None)
 
 
 def refusal(exchange_id: str) -> str | None:

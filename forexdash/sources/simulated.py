@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from forexdash import times
 from forexdash.errors import ForexdashError
+from forexdash.market.book import Book
 from forexdash.market.listing import Listing
 from forexdash.market.snapshot import COLUMNS, Kind, Snapshot
 from forexdash.sources.simulated_pairs import CURRENCIES, HALTED_PAIR, MARKETS
@@ -22,6 +23,7 @@ STEP_DAYS = 5 / 86_400  # Fixed, so that prices do not depend on how often they 
 REVERSION = 1e-5  # A step. Keeps prices near their ticks however long the market runs.
 NOISE_BPS = 0.6
 HALTED_OFFSET = 0.03
+BOOK_LEVELS = 50
 
 FIRST_DISLOCATION_PULL = (5, 10)
 DISLOCATION_PULLS = (4, 8)
@@ -82,6 +84,16 @@ class SimulatedSource:
             self._pulls += 1
         time = times.now() if self._start is None else self._start + elapsed
         return Snapshot(self.venue, time, Kind.SIMULATED, self._listing, quotes)
+
+    def order_book(self, snapshot: Snapshot, pair: str) -> Book:
+        """The snapshot's quote on top, and behind it ever larger levels a spread apart."""
+        row, level = snapshot.listing.row_of[pair], np.arange(BOOK_LEVELS)
+        bid, ask, bid_size, ask_size = snapshot.quotes[:4, row]
+        away, growth = (ask - bid) * level, 1 + 0.15 * level
+        return Book.of(
+            zip(bid - away, bid_size * growth, strict=True),
+            zip(ask + away, ask_size * growth, strict=True),
+        )
 
     def _plan_dislocation(self, calm_pulls: tuple[int, int]) -> None:
         self._begins = self._pulls + int(self._random.integers(*calm_pulls))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from forexdash.errors import ForexdashError
 
 if TYPE_CHECKING:
+    from forexdash.market.book import Book
     from forexdash.market.snapshot import Snapshot
 
 
@@ -15,6 +16,9 @@ class Source(Protocol):
 
     def pull(self) -> "Snapshot":
         """The market now. Raises `FeedError` when it cannot be had."""
+
+    def order_book(self, snapshot: "Snapshot", pair: str) -> "Book":
+        """The present depth of a pair of `snapshot`, which came from this venue."""
 
 
 class Fault(StrEnum):

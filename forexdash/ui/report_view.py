@@ -1,19 +1,16 @@
-"""One snapshot's answer: the verdict, a card for each anchor, one cycle in detail, the ranking."""
+"""One snapshot's answer: the verdict, a card for each anchor, and the quotes set aside."""
 
 import pandas as pd
 import streamlit as st
 
-from forexdash.analysis.prepared import prepare
 from forexdash.analysis.report import Report, Result
-from forexdash.analysis.reprice import price_cycle
-from forexdash.analysis.wording import bps, break_even, counted, figure, route, verdict
-from forexdash.market.cycle import Cycle
+from forexdash.analysis.wording import bps, break_even, counted, route, verdict
 from forexdash.times import duration
-from forexdash.ui import linked, tables
-from forexdash.ui.charts.cycle import cycle_chart
+from forexdash.ui import tables
+from forexdash.ui.cycle_view import show_cycle as show_cycle
+from forexdash.ui.ranking_view import show_ranking as show_ranking
 from forexdash.ui.text import plain
 
-_BEST = "best"
 _CARDS_A_ROW = 5
 
 
@@ -23,7 +20,7 @@ def show_answer(report: Report, *, is_stale: bool = False) -> None:
     message = f"**{plain(headline)}** {plain(detail)}"
     if is_stale:
         st.warning(f"On the last quotes received, now stale: {message}", icon=":material/history:")
-    elif pays:
+    elif pays and report.leader and not report.leader.is_within_rounding:
         st.success(message, icon=":material/trending_up:")
     else:
         st.info(message, icon=":material/trending_flat:")
@@ -85,72 +82,6 @@ def _annealing(report: Report) -> None:
             st.text(
                 f"From {result.anchor} ({run.sampling.variables} variables): {', '.join(run.currencies)}"
             )
-
-
-def choose_cycle(report: Report) -> Cycle | None:
-    """The visitor's pick. It is followed from snapshot to snapshot, also out of the ranking."""
-    ranked = {",".join(cycle.path): cycle for result in report.results for cycle in result.cycles}
-    options = {_BEST: "The best one"} | {key: route(cycle.path) for key, cycle in ranked.items()}
-    held = st.session_state.get("cycle") or st.query_params.get("cycle", "")
-    path = held.split(",")
-    if 3 <= len(path) <= 101 and path[0] == path[-1] and len(set(path)) == len(path) - 1:
-        options.setdefault(held, route(path))
-    chosen = linked.choice("Cycle", "cycle", options, _BEST, width=520)
-    if chosen == _BEST:
-        return report.leader
-    cycle = ranked.get(chosen) or price_cycle(prepare(report.snapshot, report.settings), path)
-    if cycle is None:
-        st.warning(f"{plain(options[chosen])} cannot be traded here: a leg has no usable quote.")
-    return cycle
-
-
-def show_cycle(report: Report) -> Cycle | None:
-    if report.leader is None:
-        return None
-    st.subheader("The cycle and its orders", anchor=False)
-    cycle = choose_cycle(report)
-    if cycle is None:
-        return None
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.altair_chart(cycle_chart(cycle), width="content", alt=f"The cycle {route(cycle.path)}")
-        with st.container():
-            tables.show(_orders(cycle), "The orders of this cycle")
-            st.caption(
-                f"Before fees {bps(cycle.gross_bps)}, after fees {bps(cycle.net_bps)}. The break-even "
-                f"fee, which charged on every trade would leave nothing, is {break_even(cycle)}."
-            )
-    return cycle
-
-
-def _orders(cycle: Cycle) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "Order": f"{number}. {leg.side.capitalize()} {leg.market.pair}",
-            "Price": f"{figure(leg.price)} ({'bid' if leg.sells else 'ask'})",
-            "Turns": route((leg.gives, leg.gets)),
-            "Fee": f"{leg.fee_bps:g} bps ({leg.fee_origin})",
-        }
-        for number, leg in enumerate(cycle.legs, start=1)
-    )
-
-
-def show_ranking(report: Report) -> None:
-    if report.leader is None:
-        return
-    st.subheader("Ranked cycles", anchor=False)
-    gamma = 1e-4 * report.settings.gamma_bps
-    cycles = [cycle for result in report.results for cycle in result.cycles]
-    frame = pd.DataFrame(
-        {
-            "Cycle": route(cycle.path),
-            "Net (bps)": cycle.net_bps,
-            "Before fees (bps)": cycle.gross_bps,
-            "Break-even fee": break_even(cycle),
-            "Trades": len(cycle.legs),
-        }
-        for cycle in sorted(cycles, key=lambda cycle: -round(cycle.score(gamma), 11))
-    )
-    tables.show(frame, "Cycles from all anchors, best first")
 
 
 def show_excluded(report: Report) -> None:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from forexdash.analysis.opportunities import Opportunity, opportunities
 from forexdash.analysis.report import Report
 from forexdash.analysis.scan import scan
 from forexdash.analysis.trend import Trend
@@ -15,6 +16,15 @@ from forexdash.settings import Settings
 )
 def shared_scan(snapshot: Snapshot, settings: Settings) -> Report:
     return scan(snapshot, settings)
+
+
+def shared_opportunities(report: Report) -> list[Opportunity]:
+    return _opportunities(report)[1]
+
+
+@st.cache_resource(max_entries=64, hash_funcs={Report: id}, show_spinner=False)
+def _opportunities(report: Report) -> tuple[Report, list[Opportunity]]:
+    return report, opportunities(report)
 
 
 @st.cache_resource(max_entries=16, hash_funcs={Settings: repr}, show_spinner=False)

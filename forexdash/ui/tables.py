@@ -10,6 +10,14 @@ def show(frame: pd.DataFrame, description: str) -> None:
         name: st.column_config.NumberColumn(format="%+.2f" if name.endswith("(bps)") else "%.4g")
         for name in frame.select_dtypes("float").columns
     }
+    # Left alone, the grid sizes columns once and clips the longer cycles of later snapshots.
+    widths = {
+        name: st.column_config.TextColumn(width=min(30 + 7 * int(frame[name].str.len().max()), 640))
+        for name in frame.columns
+        if str(name).lower().endswith("cycle") and len(frame) and frame[name].dtype == "str"
+    }
     returns = [name for name in formats if name.endswith("(bps)")]
     frame = frame.assign(**{name: frame[name].round(2) + 0.0 for name in returns})  # No "-0.00".
-    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="", alt=description)
+    st.dataframe(
+        frame, hide_index=True, column_config=formats | widths, placeholder="", alt=description
+    )

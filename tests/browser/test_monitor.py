@@ -70,6 +70,18 @@ def test_plain_streamlit_run_with_the_annealer_and_a_bad_link(page):
         expect(alert(page, "left out: XYZ")).to_be_visible()
 
 
+def test_sizes_an_amount_and_charts_the_order_books(page):
+    with dashboard("--demo", "--interval", 600, "--fee-bps", 0) as url:
+        page.goto(f"{url}/?anchors=USD")
+        expect(page.get_by_text("fits at these prices")).to_be_visible()
+        enter(page, "Amount (USD)", 0.01)
+        expect(alert(page, "cannot go round")).to_be_visible()
+        enter(page, "Amount (USD)", 1000)
+        expect(alert(page, "1,000 USD comes back as")).to_be_visible()
+        page.get_by_role("button", name="Fetch order books").click()
+        expect(page.get_by_text("The best size is")).to_be_visible()
+
+
 def test_currency_names_stay_text(page):
     name = "**[X](Y)**<B>$A$"
     quotes = {"EUR/USD": (1.1, 1.1001), f"{name}/USD": (2.0, 2.001), f"{name}/EUR": (1.85, 1.851)}

@@ -57,6 +57,16 @@ def test_demo_is_seeded_and_labelled(cli):
     )
 
 
+def test_amount_and_depth(cli, quotes):
+    arguments = ("scan", "--demo", "--anchor", "USD", "--fee-bps", 0, "--amount", 1000, "--depth")
+    report = cli(*arguments, "--json").json()
+    best = report["results"][0]["cycles"][0]
+    assert report["depth"]["path"] == best["path"]
+    assert report["depth"]["best_amount"] >= best["max_amount"] * (1 - 1e-9)
+    assert "1,000 USD comes back as" in cli(*arguments).out
+    assert "no order books" in cli("scan", quotes, "--depth").error()
+
+
 def test_one_pull_from_an_exchange(cli, monkeypatch):
     with FakeExchange() as exchange:
         monkeypatch.setenv("FOREXDASH_API_URL", exchange.url)
