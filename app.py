@@ -11,9 +11,10 @@ page = navigation.route()
 banners = st.container()
 
 with explained():
-    st.session_state["view"] = view = sidebar.choose_view(server.current())
-    with banners:
-        stand_in_banner(view)
+    st.session_state["view"] = view = sidebar.choose_view(server.current(), page.url_path)
+    if view.subject.is_from_feed:
+        with banners:
+            stand_in_banner(view)
     page.run()
     with banners:
         linked.show_notices()

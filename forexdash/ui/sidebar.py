@@ -12,8 +12,9 @@ from forexdash.sources.files import parse_fees
 from forexdash.sources.opening import venue_name
 from forexdash.sources.quirks import KNOWN_EXCHANGES
 from forexdash.ui import linked
+from forexdash.ui.replay_period import replayed_currencies
 from forexdash.ui.server import Server
-from forexdash.ui.view import View
+from forexdash.ui.view import Subject, View, followed
 
 DEFAULT_TIME_LIMIT = 3.0
 
@@ -23,12 +24,12 @@ _FEES = {"exchange": "Exchange's taker fee", "flat": "One flat fee", "table": "M
 _SOLVERS = {"exact": "Exact search", "held-karp": "Held–Karp", "neal": "Simulated annealing (neal)"}
 
 
-def choose_view(server: Server) -> View:
+def choose_view(server: Server, page: str) -> View:
     start = server.config.scan
     with st.sidebar:
         feed, unreachable = _source(server)
-        latest = feed.state.latest
-        values = _cycles(start, latest.listing.currencies if latest else ())
+        subject = _subject(server, feed, page)
+        values = _cycles(start, subject.currencies)
         values |= _fees(start)
         values["solver"] = linked.choice(
             "Solver", "solver", _SOLVERS, start.solver if start.solver in _SOLVERS else "exact",
@@ -37,7 +38,14 @@ def choose_view(server: Server) -> View:
         )  # fmt: skip
         with st.expander("Expert settings"):
             values |= _expert(start, values["solver"])
-    return View(replace(start, all_anchors=False, **values), feed, unreachable)
+    return View(replace(start, all_anchors=False, **values), feed, unreachable, page, subject)
+
+
+def _subject(server: Server, feed: Feed, page: str) -> Subject:
+    if page == "replay":
+        return Subject(replayed_currencies(server.feeds.archive.store), is_from_feed=False)
+    latest = feed.state.latest
+    return followed(page) or Subject(latest.listing.currencies if latest else (), is_from_feed=True)
 
 
 def _source(server: Server) -> tuple[Feed, Feed | None]:

@@ -8,12 +8,24 @@ from forexdash.history.feed import Feed
 from forexdash.settings import Settings
 from forexdash.ui.navigation import route
 
+_SUBJECTS = "page_subjects"
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The market that a page shows: the sidebar offers its currencies."""
+
+    currencies: tuple[str, ...]
+    is_from_feed: bool
+
 
 @dataclass(frozen=True)
 class View:
     settings: Settings
     feed: Feed
     unreachable: Feed | None  # The exchange that the simulated market stands in for.
+    page: str
+    subject: Subject
 
 
 def current_view() -> View:
@@ -27,3 +39,15 @@ def current_view() -> View:
         st.rerun()
     view: View = st.session_state["view"]
     return view
+
+
+def follow(view: View, subject: Subject) -> None:
+    """Make the sidebar follow `subject` on this page. It is drawn first, so a change reruns."""
+    st.session_state.setdefault(_SUBJECTS, {})[view.page] = subject
+    if subject != view.subject:
+        st.rerun()
+
+
+def followed(page: str) -> Subject | None:
+    subject: Subject | None = st.session_state.get(_SUBJECTS, {}).get(page)
+    return subject

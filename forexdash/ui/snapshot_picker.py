@@ -1,0 +1,111 @@
+"""Choosing the one snapshot that the workbench pages study. The choice is shared between them."""
+
+import streamlit as st
+
+from forexdash.analysis.wording import counted
+from forexdash.errors import ForexdashError
+from forexdash.market.snapshot import Snapshot
+from forexdash.times import iso
+from forexdash.ui import feed_status, linked, replay_period, server
+from forexdash.ui.snapshot_upload import choose_upload
+from forexdash.ui.text import plain
+from forexdash.ui.view import Subject, View, follow
+from forexdash.ui.visitor import kept
+
+_ORIGINS = {"live": "Live, frozen", "history": "From history", "upload": "Upload"}
+_BADGES = {
+    "live": ":blue-badge[:material/ac_unit: Frozen, not live]",
+    "history": ":blue-badge[:material/history: Recorded, not live]",
+    "upload": ":blue-badge[:material/description: From a file]",
+}
+_FREEZES = "snapshot_freezes"
+
+
+def choose_snapshot(view: View) -> Snapshot | None:
+    """None while there is none, with the reason on the page. It is the same object until the
+    visitor picks another, and it lists every currency that `view.settings` names.
+    """
+    with st.container(border=True):
+        origin = linked.choice(
+            "Snapshot", "snapshot", _ORIGINS, "live", st.segmented_control,
+            required=True, label_visibility="collapsed",
+        )  # fmt: skip
+        try:
+            if origin == "live":
+                snapshot = _frozen(view)
+            else:
+                snapshot = _recorded() if origin == "history" else choose_upload()
+        except ForexdashError as error:
+            st.error(plain(str(error)), icon=":material/error:")
+            snapshot = None
+        if snapshot is not None:
+            _describe(snapshot, origin, view)
+    follow(view, Subject(snapshot.listing.currencies if snapshot else (), origin == "live"))
+    return snapshot
+
+
+def _frozen(view: View) -> Snapshot | None:
+    latest = view.feed.state.latest
+    where = view.feed.venue, st.session_state.get(_FREEZES, 0)
+    snapshot = kept("frozen_snapshot", where, lambda: latest)
+    if snapshot is None:
+        feed_status.watch(view, None)
+        st.info("No quotes have arrived yet. The page fills in by itself when they do.")
+    else:
+        _keep_feed_awake(view)
+    return snapshot
+
+
+@st.fragment(run_every=5)
+def _keep_feed_awake(view: View) -> None:
+    """An idle feed would offer only old quotes to freeze."""
+    feeds = server.current().feeds
+    is_replaced = feeds.get(view.feed.venue) is not view.feed
+    if is_replaced or (view.unreachable and feeds.get(view.unreachable.venue).state.latest):
+        st.rerun()
+
+
+def _freeze_again() -> None:
+    st.session_state[_FREEZES] = st.session_state.get(_FREEZES, 0) + 1
+
+
+def _recorded() -> Snapshot | None:
+    store = server.current().feeds.archive.store
+    if store is None:
+        st.info("The history cannot be opened. The Replay page says why.")
+        return None
+    if not (sources := store.sources()):
+        st.info("Nothing has been recorded yet. Come back in a while, or try a simulated hour.")
+        replay_period.simulated_hour_button(store, is_primary=True)
+        return None
+    period = replay_period.choose_period(store, sources)
+    if not (count := period.count(store)):
+        st.info("There is no snapshot in this period. Clear From and To to see the whole history.")
+        return None
+    number = linked.position("Snapshot", "at", count) if count > 1 else 1
+    snapshot = kept(
+        "recorded_snapshot",
+        (period, number),
+        lambda: store.snapshot_at(period.source, number - 1, period.start, period.end),
+    )
+    if snapshot is None:
+        st.warning("This snapshot has been removed to keep the history within its limits.")
+    return snapshot
+
+
+def _describe(snapshot: Snapshot, origin: str, view: View) -> None:
+    badges = _BADGES[origin]
+    if snapshot.simulated:
+        badges = f":violet-badge[:material/science: Simulated] {badges}"
+    when = f" at **{plain(iso(snapshot.time))}**" if snapshot.time else ", with no time"
+    pairs = counted(int(snapshot.is_quoted.sum()), "pair")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"{badges} {plain(snapshot.venue)}{when} · {pairs}", width="content")
+        if origin == "live":
+            st.button("Freeze again", icon=":material/refresh:", on_click=_freeze_again)
+    if origin == "live" and (error := view.feed.state.error):
+        st.warning(
+            f"No newer quotes are arriving. {plain(str(error))}", icon=":material/cloud_off:"
+        )
+    if snapshot.notes:
+        st.caption("  \n".join(map(plain, snapshot.notes)))
