@@ -23,7 +23,7 @@ def state(
     default: Value,
     parse: Callable[[str], Value],
     widget: Callable[..., Any],
-    dump: Callable[[Any], str] = str,
+    dump: Callable[[Any], str | None] = str,
 ) -> Value:
     """Draw `widget`, starting from the link's value. `parse` raises ValueError on a bad one."""
     if key not in st.session_state:
@@ -41,6 +41,13 @@ def state(
         else:
             st.query_params[key] = wanted
     return value
+
+
+def held(
+    key: str, default: Value, parse: Callable[[str], Value], dump: Callable[[Value], str | None]
+) -> Value:
+    """A value that callbacks set, with no widget of its own. `dump` gives None to leave it out."""
+    return state(key, default, parse, lambda **_: st.session_state[key], dump)
 
 
 def choice(

@@ -10,6 +10,7 @@ ICON = Path(__file__).with_name("icon.svg")
 _PAGES: tuple[tuple[str, str, str], ...] = (
     ("monitor", "Monitor", "monitoring"),
     ("replay", "Replay", "history"),
+    ("what_if", "What-if", "tune"),
     ("fee_sweep", "Fee sweep", "percent"),
 )
 

@@ -1,0 +1,56 @@
+"""What-if: change a snapshot's prices, fees or currencies, and compare with the baseline."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from forexdash.analysis.scan import scan
+from forexdash.analysis.what_if import what_if
+from forexdash.errors import ForexdashError
+from forexdash.ui import report_view, what_if_view
+from forexdash.ui.scenario_changes import show_changes
+from forexdash.ui.scenario_editor import show_editor
+from forexdash.ui.scenario_state import current_scenario
+from forexdash.ui.snapshot_picker import choose_snapshot
+from forexdash.ui.text import plain
+from forexdash.ui.view import current_view
+from forexdash.ui.visitor import kept
+
+view = current_view()
+
+st.header("What-if", anchor=False)
+scenario = current_scenario()
+snapshot = choose_snapshot(view)
+
+if snapshot is not None:
+    # One container, so that the editor keeps its place and its open tab whatever the answer is.
+    with st.container():
+        with st.spinner("Searching…"):
+            baseline = kept(
+                "baseline", (snapshot, view.settings), lambda: scan(snapshot, view.settings)
+            )
+            try:
+                answer = kept("what_if", (baseline, scenario), lambda: what_if(baseline, scenario))
+                problem = ""
+            except ForexdashError as error:  # The editor must still be drawn, to take it back.
+                answer, problem = None, str(error)
+        if answer is None:
+            st.error(plain(problem), icon=":material/error:")
+        else:
+            what_if_view.show_verdict(answer)
+            what_if_view.show_side_by_side(answer)
+
+    st.subheader("Scenario", anchor=False)
+    show_changes(scenario)
+    show_editor(baseline, scenario)
+
+    if answer is not None:
+        if answer.is_hypothetical:
+            st.markdown(f"{what_if_view.HYPOTHETICAL} From here on, prices are the scenario's.")
+            what_if_view.show_anchors(answer)
+        if cycle := report_view.show_cycle(answer.outcome):
+            what_if_view.show_headroom(cycle)
+        what_if_view.show_deviations(answer, cycle)
+        report_view.show_ranking(answer.outcome)
+        # The baseline's screen decided these, so its settings say whether the screen was on.
+        report_view.show_excluded(replace(answer.outcome, settings=baseline.settings))
