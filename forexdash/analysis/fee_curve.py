@@ -21,6 +21,7 @@ from forexdash.solvers.contract import Deadline, Path
 _NOISE = 1e-4 * NOISE_BPS
 # Where three lines meet in a point, rounding can leave the middle one a stretch this narrow.
 _SLIVER = 1e-14
+_QUICK = 6  # Cycles of up to this many trades are proven in milliseconds on a whole exchange.
 
 
 class Line(NamedTuple):
@@ -56,6 +57,10 @@ def trace(problem: Problem, low: float, high: float, deadline: Deadline) -> list
     Empty if it is proven that there is no cycle, and None if time ran out before one was found.
     """
     lines: dict[int, Line] = {}
+    if deadline.seconds_left < math.inf and problem.min_length <= _QUICK < problem.max_length:
+        # A search that is cut short among long cycles can miss better short ones.
+        quick = trace(replace(problem, max_length=_QUICK), low, high, deadline.share(2))
+        lines = {piece.line.trades: piece.line for piece in quick or ()}
     proven: dict[float, bool] = {}
     while True:
         pieces = list(_envelope(lines.values(), low, high))

@@ -13,6 +13,7 @@ from forexdash.ui import linked, tables
 from forexdash.ui.charts.fee_curves import fee_curves_chart
 from forexdash.ui.text import plain
 
+_ALL = "*"
 _RANGES = {"yours": "Out to your fee", "near": "Near break-even"}
 
 
@@ -36,16 +37,23 @@ def show_answer(sweep: FeeSweep) -> None:
 
 
 def show_curves(sweep: FeeSweep) -> None:
-    reach = linked.choice(
-        "Fees shown", "fee_range", _RANGES, "yours", st.segmented_control,
-        required=True, label_visibility="collapsed",
-    )  # fmt: skip
-    fees_bps = [curve.break_even_fee_bps or 0 for curve in sweep.curves]
+    curves = [curve for curve in sweep.curves if curve.stretches]
+    options = {_ALL: "All anchors"} | {curve.anchor: curve.anchor for curve in curves}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        reach = linked.choice(
+            "Fees shown", "fee_range", _RANGES, "yours", st.segmented_control,
+            required=True, label_visibility="collapsed",
+        )  # fmt: skip
+        shown = linked.choice(
+            "Curves shown", "curve", options, _ALL, label_visibility="collapsed", width=160
+        )
+    curves = [curve for curve in curves if shown in (_ALL, curve.anchor)]
+    fees_bps = [curve.break_even_fee_bps or 0 for curve in curves]
     if reach == "yours":
-        fees_bps += [curve.current_fee_bps or 0 for curve in sweep.curves]
+        fees_bps += [curve.current_fee_bps or 0 for curve in curves]
     highest_bps = min(1.25 * max(fees_bps) or 10.0, HIGHEST_FEE_BPS)
-    st.altair_chart(fee_curves_chart(sweep, highest_bps), alt="Best net return against the fee")
-    if all(curve.optimal for curve in sweep.curves):
+    st.altair_chart(fee_curves_chart(curves, highest_bps), alt="Best net return against the fee")
+    if all(curve.optimal for curve in curves):
         st.caption("The curves are exact. At a breakpoint a shorter cycle takes the lead.")
     else:
         st.caption("Dashed stretches are not proven. Raise the time limit or allow fewer trades.")

@@ -116,3 +116,11 @@ def test_a_sweep_cut_short_is_not_called_exact():
     assert (curve.optimal, curve.stretches[0].optimal) == (False, False)
     assert "at least" in sweep_verdict(sweep)[0]
     assert any("time limit" in note for note in sweep.notes)
+
+
+def test_a_sweep_cut_short_keeps_what_short_cycles_give():
+    snapshot = table(complete(40, noise=1e-3))
+    (short,) = sweep_fees(snapshot, USD).curves
+    (long,) = sweep_fees(snapshot, replace(USD, max_length=40, time_limit=1)).curves
+    for fee in probes(short, random.Random(1)):
+        assert long.net_bps(fee) >= short.net_bps(fee) - 1e-6

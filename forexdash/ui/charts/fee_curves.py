@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from forexdash.analysis.fee_sweep import FeeSweep
+from forexdash.analysis.fee_sweep import Curve
 from forexdash.analysis.wording import route
 from forexdash.ui.charts.palette import GREY, SERIES
 
@@ -12,8 +12,7 @@ _SHAPES = {"Breakpoint": "circle", "Break-even": "diamond", "Your fee": "triangl
 _POINTS_A_STRETCH = 12  # Fees compound, so a stretch bends slightly.
 
 
-def fee_curves_chart(sweep: FeeSweep, highest_bps: float) -> alt.LayerChart:
-    curves = [curve for curve in sweep.curves if curve.stretches]
+def fee_curves_chart(curves: list[Curve], highest_bps: float) -> alt.LayerChart:
     points, marks = [], []
     for curve in curves:
         for number, stretch in enumerate(curve.stretches):
@@ -30,8 +29,10 @@ def fee_curves_chart(sweep: FeeSweep, highest_bps: float) -> alt.LayerChart:
         if (now := curve.current) and (own_bps := curve.current_fee_bps) is not None:
             marks.append((curve.anchor, own_bps, now.net_bps, route(now.path), "Your fee"))
 
-    columns = ["anchor", "fee_bps", "net_bps", "cycle", "kind"]
-    marked = pd.DataFrame([mark for mark in marks if mark[1] <= highest_bps], columns=columns)
+    columns = ["anchor", "fee_bps", "net_bps", "cycle"]
+    marked = pd.DataFrame(
+        [mark for mark in marks if mark[1] <= highest_bps], columns=[*columns, "kind"]
+    )
     lowest_bps = curves[0].stretches[0].from_fee_bps
     legend = alt.Legend(orient="bottom", columns=3)
     colours = alt.Scale(domain=[curve.anchor for curve in curves], range=SERIES)
@@ -52,9 +53,9 @@ def fee_curves_chart(sweep: FeeSweep, highest_bps: float) -> alt.LayerChart:
     )
     dashes = alt.Scale(domain=["Proven", "Not proven"], range=[[1, 0], [5, 4]])
     lines = (
-        base.properties(data=pd.DataFrame(points, columns=columns))
+        base.properties(data=pd.DataFrame(points, columns=[*columns, "proof"]))
         .mark_line(strokeWidth=2)
-        .encode(detail="cycle:N", strokeDash=alt.StrokeDash("kind:N", scale=dashes, legend=None))
+        .encode(detail="cycle:N", strokeDash=alt.StrokeDash("proof:N", scale=dashes, legend=None))
     )
     shapes = alt.Scale(domain=list(_SHAPES), range=list(_SHAPES.values()))
     dots = (
@@ -75,4 +76,4 @@ def fee_curves_chart(sweep: FeeSweep, highest_bps: float) -> alt.LayerChart:
         zero.encode(y="net_bps:Q"),
         own.mark_rule(color=GREY, strokeDash=[2, 3]).encode(x="fee_bps:Q"),
     ]
-    return alt.LayerChart(layer=[*rules, lines, dots], height=440)
+    return alt.LayerChart(layer=[*rules, lines, dots], height=480)
