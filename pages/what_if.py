@@ -1,11 +1,12 @@
 """What-if: change a snapshot's prices, fees or currencies, and compare with the baseline."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from forexdash.analysis.scan import scan
-from forexdash.analysis.what_if import what_if
+from forexdash.analysis.what_if import WhatIf, what_if
 from forexdash.errors import ForexdashError
 from forexdash.ui import report_view, what_if_view
 from forexdash.ui.scenario_changes import show_changes
@@ -23,19 +24,16 @@ scenario = current_scenario()
 snapshot = choose_snapshot(view)
 
 if snapshot is not None:
+    answer: WhatIf | None = None
     # One container, so that the editor keeps its place and its open tab whatever the answer is.
     with st.container():
-        with st.spinner("Searching…"):
-            baseline = kept(
-                "baseline", (snapshot, view.settings), lambda: scan(snapshot, view.settings)
-            )
-            try:
-                answer = kept("what_if", (baseline, scenario), lambda: what_if(baseline, scenario))
-                problem = ""
-            except ForexdashError as error:  # The editor must still be drawn, to take it back.
-                answer, problem = None, str(error)
-        if answer is None:
-            st.error(plain(problem), icon=":material/error:")
+        baseline = kept(
+            "baseline", (snapshot, view.settings), partial(scan, snapshot, view.settings)
+        )
+        try:
+            answer = kept("what_if", (baseline, scenario), partial(what_if, baseline, scenario))
+        except ForexdashError as error:  # The editor is still drawn, to take the change back.
+            st.error(plain(str(error)), icon=":material/error:")
         else:
             what_if_view.show_verdict(answer)
             what_if_view.show_side_by_side(answer)
@@ -46,6 +44,7 @@ if snapshot is not None:
 
     if answer is not None:
         if answer.is_hypothetical:
+            st.divider()
             st.markdown(f"{what_if_view.HYPOTHETICAL} From here on, prices are the scenario's.")
             what_if_view.show_anchors(answer)
         if cycle := report_view.show_cycle(answer.outcome):

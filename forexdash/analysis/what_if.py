@@ -52,13 +52,13 @@ class WhatIf:
 def what_if(baseline: Report, scenario: Scenario) -> WhatIf:
     if scenario.is_empty:
         return WhatIf(baseline, baseline, baseline.leader, ())
-    screening = prepare(baseline.snapshot, baseline.settings).screening
+    screening = (baseline.prepared or prepare(baseline.snapshot, baseline.settings)).screening
     changed = apply_scenario(scenario, baseline.snapshot, baseline.settings, screening.usable)
-    prepared = prepare(changed.snapshot, changed.settings)
+    report = scan(changed.snapshot, changed.settings)
+    prepared = report.prepared or prepare(changed.snapshot, changed.settings)
     excluded = screening.exclusions(prepared.currencies)
     outcome = replace(
-        scan(changed.snapshot, changed.settings),
-        excluded=tuple(item for item in excluded if item.pair not in changed.edited),
+        report, excluded=tuple(item for item in excluded if item.pair not in changed.edited)
     )
     repriced = None
     if leader := baseline.leader:

@@ -91,7 +91,7 @@ def number(label: str, key: str, default: Number, low: Number, high: Number, **m
     )
 
 
-def position(label: str, key: str, count: int) -> int:
+def position(label: str, key: str, count: int, default: int = 1) -> int:
     """A slider from 1 to `count`, which may differ from one run to the next."""
 
     def parse(text: str) -> int:
@@ -101,7 +101,7 @@ def position(label: str, key: str, count: int) -> int:
 
     if st.session_state.get(key, 1) > count:
         st.session_state[key] = count
-    return state(key, 1, parse, lambda **own: st.slider(label, 1, count, **own))
+    return state(key, default, parse, lambda **own: st.slider(label, 1, count, **own))
 
 
 def switch(label: str, key: str, default: bool, **more: Any) -> bool:
@@ -110,6 +110,12 @@ def switch(label: str, key: str, default: bool, **more: Any) -> bool:
 
     return state(
         key, default, parse, lambda **own: st.toggle(label, **own, **more), lambda v: str(v).lower()
+    )
+
+
+def text_input(label: str, key: str, **more: Any) -> str:
+    return state(
+        key, "", lambda text: text[:200], lambda **own: st.text_input(label, **own, **more)
     )
 
 

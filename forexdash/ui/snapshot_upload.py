@@ -1,12 +1,13 @@
 """The upload box. Files are read once, and kept in the visitor's session only."""
 
-from collections.abc import Sequence
+import sys
 
 import streamlit as st
 
 from forexdash.errors import ForexdashError
+from forexdash.history.period import parse_period
 from forexdash.market.snapshot import Snapshot
-from forexdash.sources.files import File, ReadOptions, read_files
+from forexdash.sources.files import File, Moments, ReadOptions, read_files
 from forexdash.ui import linked
 from forexdash.ui.text import plain
 from forexdash.ui.visitor import kept
@@ -15,7 +16,10 @@ _BOX = "upload_box"
 _FILES = "uploaded_files"  # Streamlit empties the box itself when the visitor changes page.
 _READ = "uploaded_snapshots"
 _MOMENT = "moment"
+_GO_TO, _PROBLEM = "upload_go_to", "upload_problem"
 _INFER = "infer"
+_DECIMAL = {_INFER: "Infer", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+_DATES = {_INFER: "Infer", "day-first": "Day first", "month-first": "Month first"}
 _MATRIX = {
     _INFER: "Infer from well-known currencies",
     "row-to-column": "One unit of the row buys this much of the column",
@@ -29,40 +33,80 @@ def choose_upload() -> Snapshot | None:
         help="A quote table, a cross-rate matrix, a time series, tick files (one for each pair) "
         "or a ccxt dump, as CSV, TSV, JSON, xlsx or Parquet.",
     )  # fmt: skip
-    files: list[File] = st.session_state.get(_FILES, [])
-    if not files:
-        st.caption("Only you see what you upload. It is not stored, and a link does not carry it.")
+    uploads: list[tuple[str, bytes]] = st.session_state.get(_FILES, [])
+    if not uploads:
+        st.caption(
+            "Only you see what you upload. It stays in memory, and a link does not carry it."
+        )
         return None
     if not in_box:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(plain(f"Using {', '.join(file.name for file in files)}."), width="content")
+            st.caption(plain(f"Using {', '.join(name for name, _ in uploads)}."), width="content")
             st.button("Remove", icon=":material/close:", type="tertiary", on_click=_take_files)
     options = _options()
-    snapshots = kept(_READ, (files, options), lambda: _read(files, options))
-    if isinstance(snapshots, str):
-        raise ForexdashError(snapshots)
-    number = linked.position("Moment", _MOMENT, len(snapshots)) if len(snapshots) > 1 else 1
-    return kept("uploaded_snapshot", (files, options, number), lambda: snapshots[number - 1])
+    moments = kept(_READ, (uploads, options), lambda: _read(uploads, options))
+    if isinstance(moments, str):
+        raise ForexdashError(moments)
+    number = _choose_moment(moments) if len(moments) > 1 else 1
+    return kept("uploaded_snapshot", (moments, number), lambda: moments[number - 1])
 
 
 def _take_files() -> None:
     state = st.session_state
-    if state.get(_FILES):  # With the first upload, a link's moment still applies.
-        state[_MOMENT] = 1
-    state[_FILES] = [File(upload.name, upload.getvalue()) for upload in state.get(_BOX) or ()]
+    if _MOMENT in state:  # With the first upload, a link's moment still applies.
+        state[_MOMENT] = sys.maxsize
+    state[_FILES] = [(upload.name, upload.getvalue()) for upload in state.get(_BOX) or ()]
     state.pop(_READ, None)
 
 
 def _options() -> ReadOptions:
-    with st.expander("How to read the files"):
-        matrix = linked.choice("A cell of a cross-rate matrix", "matrix", _MATRIX, _INFER)
-    return ReadOptions(matrix=None if matrix == _INFER else matrix)
+    with st.expander("How to read the files"), st.container(horizontal=True):
+        matrix = linked.choice("A cell of a matrix", "matrix", _MATRIX, _INFER, width=420)
+        decimal = linked.choice("Decimal mark", "decimal", _DECIMAL, _INFER, width=200)
+        dates = linked.choice("Dates", "dates", _DATES, _INFER, width=200)
+        encoding = linked.text_input("Encoding", "encoding", placeholder="Infer", width=200)
+        sheet = linked.text_input("Sheet of a workbook", "sheet", width=200)
+        max_age_seconds = linked.number(
+            "Ticks expire after (s)", "tick_age", ReadOptions().max_quote_age_seconds, 0.0, 1e9,
+            step=10.0, width=200,
+        )  # fmt: skip
+    return ReadOptions(
+        matrix=None if matrix == _INFER else matrix,
+        decimal=None if decimal == _INFER else decimal,
+        dates=None if dates == _INFER else dates,
+        encoding=encoding.strip() or None,
+        sheet=sheet.strip() or None,
+        max_quote_age_seconds=max_age_seconds,
+    )
 
 
-def _read(files: list[File], options: ReadOptions) -> Sequence[Snapshot] | str:
+def _read(uploads: list[tuple[str, bytes]], options: ReadOptions) -> Moments | str:
     """The snapshots, or why there are none: a bad file is not read again on every rerun either."""
     try:
         with st.spinner("Reading…"):
-            return read_files(files, options) or "These files hold no quotes."
+            return read_files([File(name, data) for name, data in uploads], options)
     except ForexdashError as error:
         return str(error)
+
+
+def _choose_moment(moments: Moments) -> int:
+    """The last one at first, as on the command line."""
+    count = len(moments)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        number = linked.position(f"Moment (of {count:,})", _MOMENT, count, default=count)
+        st.text_input(
+            "Go to (UTC)", key=_GO_TO, placeholder="2026-03-01T14:30", width=240,
+            on_change=_go_to, args=(moments,), help="The last moment at or before this time.",
+        )  # fmt: skip
+    if problem := st.session_state.pop(_PROBLEM, None):
+        st.error(plain(problem), icon=":material/error:")
+    return number
+
+
+def _go_to(moments: Moments) -> None:
+    state = st.session_state
+    try:
+        if time := parse_period(None, state[_GO_TO])[1]:
+            state.update({_MOMENT: moments.index_at(time) + 1, _GO_TO: ""})
+    except ForexdashError as error:
+        state[_PROBLEM] = str(error)

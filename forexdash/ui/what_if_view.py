@@ -26,7 +26,7 @@ def show_verdict(answer: WhatIf) -> None:
     headline, detail = verdict(report)
     label = HYPOTHETICAL if answer.is_hypothetical else ":gray-badge[Baseline]"
     message = f"{label} **{plain(headline)}** {plain(detail)}"
-    if report.leader and report.leader.pays:
+    if report.leader and report.leader.pays and not report.leader.is_within_rounding:
         st.success(message, icon=":material/trending_up:")
     else:
         st.info(message, icon=":material/trending_flat:")
@@ -129,7 +129,7 @@ def show_deviations(answer: WhatIf, cycle: Cycle | None) -> None:
         if side == "baseline":
             report = answer.baseline
     path = cycle.path if cycle else ()
-    prepared = prepare(report.snapshot, report.settings)
+    prepared = report.prepared or prepare(report.snapshot, report.settings)
     currencies, cells = deviations(prepared, path, _MAP_CURRENCIES)
     if not cells:
         st.caption("No usable quote joins two of the chosen currencies.")
