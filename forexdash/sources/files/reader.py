@@ -1,70 +1,105 @@
-"""Reading snapshots and fee tables from files."""
+"""Sends each file to its container and layout, and joins what comes back."""
 
-import csv
-import json
-from pathlib import Path
+import io
+from collections.abc import Sequence
+from pathlib import PurePath
 
 from forexdash.errors import ForexdashError
-from forexdash.market.listing import Market
-from forexdash.market.snapshot import Kind, Quote, Snapshot
-from forexdash.sources.files.dump import read_dump
+from forexdash.market.snapshot import Kind, Snapshot
+from forexdash.sources.files import limits
+from forexdash.sources.files.containers import open_file
+from forexdash.sources.files.containers.archive import unpack
+from forexdash.sources.files.containers.json_table import as_table
+from forexdash.sources.files.containers.json_text import Document
+from forexdash.sources.files.export import is_export, read_export
+from forexdash.sources.files.file import File, ReadOptions
+from forexdash.sources.files.layouts import from_one_sheet, read_rates
+from forexdash.sources.files.layouts.dump import read_dump
+from forexdash.sources.files.layouts.fees import read_fee_table
+from forexdash.sources.files.merge import merge
+from forexdash.sources.files.moments import Moments
+from forexdash.sources.files.table import some
+from forexdash.sources.files.ticks import Ticks
+
+Part = Ticks | list[Snapshot]
 
 
-def read_snapshot(path: Path) -> Snapshot:
-    text = _read_text(path)
-    if text.lstrip().startswith(("{", "[")):
-        try:
-            return read_dump(json.loads(text), path.stem)
-        except json.JSONDecodeError as error:
-            raise ForexdashError(f"{path.name} is not valid JSON: {error}.") from None
-    rows = []
-    for line, (pair, bid, ask) in _columns(path, text, ("pair", "bid", "ask")):
-        base, _, quote = pair.upper().partition("/")
-        if not (base and quote):
-            raise ForexdashError(f"{path.name}, row {line}: {pair!r} is not a pair like EUR/USD.")
-        prices = [_number(path, line, cell) if cell else None for cell in (bid, ask)]
-        rows.append((Market(f"{base}/{quote}", base, quote), Quote(*prices)))
-    return Snapshot.of(rows, path.stem, None, Kind.FILE, is_table=True)
+def read_files(files: Sequence[File], options: ReadOptions) -> Moments:
+    return join(read_parts(files, options), options)
 
 
-def read_fees(path: Path) -> tuple[tuple[str, float], ...]:
-    return parse_fees(path.name, _read_text(path).encode())
+def read_parts(files: Sequence[File], options: ReadOptions) -> list[Part]:
+    """What each file holds, or each member of an archive. The limits apply to all together."""
+    if not files:
+        raise ForexdashError("Name at least one file.")
+    name = files[0].name if len(files) == 1 else "This set of files"
+    members: list[File] = []
+    for file in files:
+        members += unpack(file)
+        limits.check(name, len(members), limits.MEMBERS, "members")
+        size = sum(len(member.data) for member in members)
+        limits.check(name, size, limits.UNPACKED_BYTES, "unpacked bytes")
+    parts, cells = [], 0
+    for member in members:
+        parts.append(part := _read(member, options))
+        if isinstance(part, Ticks):
+            cells += sum(len(row) for _, row in part.table.rows)
+            limits.check(name, cells, limits.CELLS, "cells")
+    return parts
+
+
+def join(parts: Sequence[Part], options: ReadOptions) -> Moments:
+    tables = [part for part in parts if isinstance(part, Ticks)]
+    if len(tables) == len(parts):
+        return merge(tables, _merged_venue(tables), options.max_quote_age_seconds)
+    snapshots = [one for part in parts if isinstance(part, list) for one in part]
+    if len(parts) > 1:
+        raise ForexdashError(
+            "A ticker dump or an export is a whole market. Read it alone, or import them all."
+        )
+    if len(venues := {(one.venue, one.simulated) for one in snapshots}) > 1:
+        names = some(sorted(venue for venue, _ in venues))
+        raise ForexdashError(f"The export holds {names}. Import it, or export one with --source.")
+    return Moments.of(snapshots)
 
 
 def parse_fees(name: str, data: bytes) -> tuple[tuple[str, float], ...]:
-    path = Path(name)
-    rows = _columns(path, data.decode("utf-8-sig", "replace"), ("pair", "fee_bps"))
-    return tuple((pair, _number(path, line, fee)) for line, (pair, fee) in rows)
+    file, *others = unpack(File(name, data))
+    if others:
+        raise ForexdashError(f"{name} holds several files. Give the fee table alone.")
+    content = open_file(file, ReadOptions())
+    tables = [as_table(content, "fee")] if isinstance(content, Document) else content
+    return from_one_sheet(tables, read_fee_table, "needs the columns pair, fee_bps (or fee_pct)")
 
 
-def _read_text(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        raise ForexdashError(f"Cannot read {path}: {error}.") from None
+def _read(file: File, options: ReadOptions) -> Part:
+    if file.data.startswith(b"PAR1"):
+        from forexdash.sources.files.containers.parquet import check_size
+
+        check_size(file)
+    if is_export(stream := io.BytesIO(file.data)):
+        if snapshots := list(read_export(stream, file.name)):
+            return snapshots
+        raise ForexdashError(f"{file.name} is an export with no snapshots.")
+    content = open_file(file, options)
+    if not isinstance(content, Document):
+        return read_rates(content, options)
+    if dump := read_dump(content, _venue(file.name)):
+        return [dump]
+    return read_rates([as_table(content)], options)
 
 
-def _columns(path: Path, text: str, names: tuple[str, ...]) -> list[tuple[int, list[str]]]:
-    reader = csv.DictReader(text.splitlines(), restval="")
-    reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
-    if not set(names) <= set(reader.fieldnames):
-        raise ForexdashError(f"{path.name} needs the columns {', '.join(names)}.")
-    return [(reader.line_num, [row[name].strip() for name in names]) for row in reader]
+def _venue(name: str) -> str:
+    """The file's stem, unless that is the name kept for the simulated market."""
+    stem = PurePath(name).stem.strip() or "file"
+    return f"{stem}-file" if stem.casefold() == Kind.SIMULATED else stem
 
 
-def _number(path: Path, line: int, cell: str) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        raise ForexdashError(f"{path.name}, row {line}: {cell!r} is not a number.") from None
-
-
-def read_files(files, options):  # type: ignore[no-untyped-def]
-    import tempfile
-
-    from forexdash.sources.files.moments import Moments
-
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, Path(files[0].name).name)
-        path.write_bytes(files[0].data)
-        return Moments.of([read_snapshot(path)])
+def _merged_venue(tables: list[Ticks]) -> str:
+    """The same whatever order the files come in, and for any day's ticks of the same pairs."""
+    if len(tables) == 1:
+        return _venue(tables[0].table.name)
+    names = sorted(
+        {"".join(t.ticks[0].pair) if t.is_tick_file else _venue(t.table.name) for t in tables}
+    )
+    return "+".join(names[:4]) + (f"+{len(names) - 4}-more" if len(names) > 4 else "")

@@ -1,0 +1,1 @@
+"""What one cell says: a column name, a number, a time or a pair."""

@@ -1,0 +1,90 @@
+"""A saved result of ccxt's `fetch_tickers`."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from forexdash.errors import ForexdashError
+from forexdash.market.listing import Market, Status
+from forexdash.market.snapshot import CLOCK_SKEW_SECONDS, Kind, Quote, Snapshot
+from forexdash.sources.files import limits
+from forexdash.sources.files.containers.json_text import Document
+from forexdash.sources.files.table import shown, some
+from forexdash.sources.tickers import ticker_quote
+from forexdash.times import from_micros
+
+_SPOT_SYMBOL = re.compile(r"([^/:]+)/([^/:]+)")
+_NUMBERS = ("bid", "ask", "bidVolume", "askVolume", "baseVolume", "quoteVolume", "timestamp")
+_ONLY_IN_CCXT = {"info", "baseVolume", "quoteVolume", "bidVolume", "vwap"}
+_LAST_MILLISECOND = 250_000_000_000_000  # Within the years that `datetime` holds.
+
+
+def read_dump(document: Document, venue: str) -> Snapshot | None:
+    name, tickers = document.name, _tickers(document.value)
+    if tickers is None:
+        return None
+    limits.check(name, len(tickers), limits.PAIRS, "pairs")
+    rows = [(_market(symbol), _quote(name, symbol, ticker)) for symbol, ticker in tickers]
+    newest = _newest(quote.quoted_at for _, quote in rows if quote.quoted_at)
+    ahead = [market.pair for market, quote in rows if (quote.quoted_at or 0) > newest]
+    notes = [f"Stamped well after the rest, and not used for the time: {some(ahead)}."] * bool(
+        ahead
+    )
+    time = from_micros(round(newest * 1e6)) if newest else None
+    try:
+        snapshot = Snapshot.of(rows, venue, time, Kind.FILE, notes=tuple(notes))
+    except ForexdashError as error:
+        raise ForexdashError(f"{name}: {error}") from None
+    limits.check(name, len(snapshot.listing.currencies), limits.CURRENCIES, "currencies")
+    return snapshot
+
+
+def _tickers(data: Any) -> list[tuple[str, Any]] | None:
+    """Each symbol with its ticker, or None for JSON that is no dump."""
+    if isinstance(data, dict) and isinstance(data.get("tickers"), dict | list):
+        data = data["tickers"]
+    if isinstance(data, dict):
+        found = list(data.items())
+        marks = {"bid", "ask"} | _ONLY_IN_CCXT
+    elif isinstance(data, list) and all(isinstance(one, dict) and "symbol" in one for one in data):
+        found = [(str(one["symbol"]), one) for one in data]
+        marks = _ONLY_IN_CCXT
+    else:
+        return None
+    is_dump = any("/" in key and isinstance(one, dict) and marks & one.keys() for key, one in found)
+    return found if is_dump else None
+
+
+def _quote(name: str, symbol: str, ticker: Any) -> Quote:
+    if not isinstance(ticker, dict):
+        raise ForexdashError(f"{name}, {shown(symbol)}: {shown(ticker)} is not a ticker.")
+    fields = {}
+    for key in _NUMBERS:
+        if (value := ticker.get(key)) in (None, "", "NaN"):
+            continue
+        try:
+            number = float(value) if isinstance(value, str) else math.nan
+        except ValueError:
+            number = math.nan
+        if not 0 <= number < (_LAST_MILLISECOND if key == "timestamp" else 1e100):
+            raise ForexdashError(f"{name}, {shown(symbol)}: {shown(value)} is not a valid {key}.")
+        fields[key] = number
+    return ticker_quote(fields)
+
+
+def _newest(stamps: Iterable[float]) -> float:
+    """The latest stamp, short of a few that a gap parts from the rest. 0 if there is none."""
+    ordered = sorted(stamps) or [0.0]
+    newest, *later = ordered[int(0.9 * (len(ordered) - 1)) :]
+    for stamp in later:
+        if stamp - newest <= CLOCK_SKEW_SECONDS:
+            newest = stamp
+    return newest
+
+
+def _market(symbol: str) -> Market:
+    """A dump has no market list, so ccxt's unified symbol is all there is to go by."""
+    if match := _SPOT_SYMBOL.fullmatch(symbol):
+        return Market(symbol, match[1], match[2])
+    return Market(symbol, "", "", Status.NOT_SPOT if ":" in symbol else Status.UNLISTED)
