@@ -77,14 +77,18 @@ def show_anchors(answer: WhatIf) -> None:
     if frame.empty:
         return
     st.subheader("Anchor by anchor", anchor=False)
-    shown = {"Anchor": frame["anchor"]}
+    before_bps, after_bps = frame["baseline_net_bps"], frame["scenario_net_bps"]
+    shown = {
+        "Anchor": frame["anchor"],
+        "Baseline (bps)": before_bps,
+        "Scenario (bps)": after_bps,
+        "Change (bps)": after_bps - before_bps,
+    }
     for side in ("baseline", "scenario"):
         unproven = frame[f"{side}_optimal"].map({False: " (not proven best)"}).fillna("")
         absent = frame[f"{side}_optimal"].map({True: "no cycle", False: "none found"})
         paths = frame[f"{side}_path"].fillna(absent).fillna("not an anchor")
         shown[f"{_SIDES[side]} cycle"] = paths.astype(str) + unproven.astype(str)
-        shown[f"{_SIDES[side]} (bps)"] = frame[f"{side}_net_bps"]
-    shown["Change (bps)"] = frame["scenario_net_bps"] - frame["baseline_net_bps"]
     tables.show(pd.DataFrame(shown), "Each anchor's best cycle, baseline beside scenario")
     st.download_button(
         "Download comparison", csv_bytes(frame), "what-if.csv", "text/csv",
@@ -97,12 +101,12 @@ def show_headroom(cycle: Cycle) -> None:
     frame = pd.DataFrame(
         {
             "Order": f"{number}. {room.leg.side.capitalize()} {room.leg.market.pair}",
-            "Price": figure(room.leg.price),
+            "Move to break even (bps)": room.move_bps,
             "Pays while" if cycle.pays else "Would pay if": (
                 f"{'the bid is above' if room.leg.sells else 'the ask is below'} "
                 f"{figure(room.break_even_price)}"
             ),
-            "Move to break even (bps)": room.move_bps,
+            "Price": figure(room.leg.price),
         }
         for number, room in enumerate(headroom(cycle), start=1)
     )

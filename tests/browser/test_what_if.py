@@ -113,7 +113,8 @@ def test_the_snapshot_stays_frozen_until_asked_and_the_sidebar_follows_it(page, 
     frozen = status.inner_text()
 
     page.get_by_role("radio", name="From history").click()
-    page.get_by_role("button", name="Generate a simulated hour").click()
+    recorded = page.get_by_test_id("stMarkdown").filter(has_text="Recorded, not live")
+    expect(recorded).to_contain_text("Simulated")
     page.get_by_role("radio", name="Upload").click()
     upload(page, "Quote files", "odd.csv", RATES.replace("GBP", "ZZZ"))
     expect(alert(page, "ZZZ")).to_be_visible()
