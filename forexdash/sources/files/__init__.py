@@ -32,8 +32,9 @@ def read_files(files: Sequence[File], options: ReadOptions = _DEFAULTS) -> Momen
 
 def read_snapshot(paths: object, at: object, overrides: Mapping[str, Any]) -> "Snapshot":
     """For callers whose arguments nothing has checked yet."""
-    several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
-    listed = list(paths) if several and isinstance(paths, Iterable) else [paths]
+    listed: list[Any] = [paths]
+    if isinstance(paths, Iterable) and not isinstance(paths, str | bytes):
+        listed = list(paths)
     for path in listed:
         if not isinstance(path, str | os.PathLike):
             raise ForexdashError(f"Expected the path of a file, not {type(path).__name__}.")

@@ -32,7 +32,8 @@ class Table:
             if len(cells) > width:
                 width = len(cells)
                 limits.check(name, width, limits.COLUMNS, "columns")
-            limits.check(name, count, limits.CELLS, "cells")
+            if count > limits.CELLS:
+                limits.check(name, count, limits.CELLS, "cells")
             if any(cells):
                 kept.append((number, cells))
         if padded:

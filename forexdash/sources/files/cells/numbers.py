@@ -9,6 +9,7 @@ from decimal import Decimal
 from forexdash.sources.files.table import Row, Table, Typed, shown
 
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan", "null", "none"})
+_PLAIN = re.compile(r"[0-9]{1,20}\.[0-9]{1,20}")  # Most cells, which earn a short cut.
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 
@@ -32,6 +33,8 @@ def is_number(cell: str) -> bool:
 
 class Numbers:
     """Reads the cells of some columns. A cell that only one mark explains settles the others."""
+
+    remedy = "Set --decimal point or comma."
 
     def __init__(
         self, table: Table, rows: list[Row], columns: Iterable[int], override: str | None
@@ -68,12 +71,14 @@ class Numbers:
         return known
 
     def _parse(self, row: int, cell: str, mark: str | None) -> tuple[float, float]:
+        if mark == "point" and _PLAIN.fullmatch(cell) and (digits := int(cell.replace(".", ""))):
+            return float(cell), 0.5 / digits
         if is_blank(cell):
             return math.nan, math.nan
         number = _read(cell, mark or "point")
         if mark is None and number != (other := _read(cell, "comma")):
             raise self._table.fault(
-                row, f"{shown(cell)} could be {number} or {other}. Set --decimal point or comma."
+                row, f"{shown(cell)} could be {number} or {other}. {self.remedy}"
             )
         if number is None or not (number == 0 or 1e-100 < abs(number) < 1e100):
             how = f" with a decimal {mark}" if number is None and is_number(cell) else ""
@@ -89,6 +94,8 @@ class Numbers:
                     first_row.setdefault(cells[column], row)
         proof: dict[str, tuple[int, str]] = {}
         for cell, row in first_row.items():
+            if "point" in proof and _PLAIN.fullmatch(cell):
+                continue
             text = _tidy(cell)
             fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
             if len(fits) == 1:

@@ -9,6 +9,7 @@ from forexdash.errors import ForexdashError
 from forexdash.market.listing import Market, Status
 from forexdash.market.snapshot import CLOCK_SKEW_SECONDS, Kind, Quote, Snapshot
 from forexdash.sources.files import limits
+from forexdash.sources.files.cells.columns import role_of
 from forexdash.sources.files.containers.json_text import Document
 from forexdash.sources.files.table import shown, some
 from forexdash.sources.tickers import ticker_quote
@@ -17,6 +18,8 @@ from forexdash.times import from_micros
 _SPOT_SYMBOL = re.compile(r"([^/:]+)/([^/:]+)")
 _NUMBERS = ("bid", "ask", "bidVolume", "askVolume", "baseVolume", "quoteVolume", "timestamp")
 _ONLY_IN_CCXT = {"info", "baseVolume", "quoteVolume", "bidVolume", "vwap"}
+_ALSO_IN_CCXT = {*_NUMBERS, "symbol", "datetime", "last", "close"}
+_FIRST_MILLISECOND = 1e11  # In 1973. A smaller stamp is in seconds.
 _LAST_MILLISECOND = 250_000_000_000_000  # Within the years that `datetime` holds.
 
 
@@ -42,18 +45,22 @@ def read_dump(document: Document, venue: str) -> Snapshot | None:
 
 def _tickers(data: Any) -> list[tuple[str, Any]] | None:
     """Each symbol with its ticker, or None for JSON that is no dump."""
+    is_labelled = False
     if isinstance(data, dict) and isinstance(data.get("tickers"), dict | list):
-        data = data["tickers"]
+        data, is_labelled = data["tickers"], True
     if isinstance(data, dict):
         found = list(data.items())
-        marks = {"bid", "ask"} | _ONLY_IN_CCXT
     elif isinstance(data, list) and all(isinstance(one, dict) and "symbol" in one for one in data):
         found = [(str(one["symbol"]), one) for one in data]
-        marks = _ONLY_IN_CCXT
     else:
         return None
-    is_dump = any("/" in key and isinstance(one, dict) and marks & one.keys() for key, one in found)
-    return found if is_dump else None
+    keys = {key for symbol, one in found if "/" in symbol and isinstance(one, dict) for key in one}
+    if keys & _ONLY_IN_CCXT:
+        return found
+    # Tickers cut down to a few fields still count, unless they have columns that only tables do.
+    has_columns = any(role_of(key) for key in keys - _ALSO_IN_CCXT)
+    is_bare = (is_labelled or isinstance(data, dict)) and keys & {"bid", "ask"}
+    return found if is_bare and not has_columns else None
 
 
 def _quote(name: str, symbol: str, ticker: Any) -> Quote:
@@ -70,6 +77,8 @@ def _quote(name: str, symbol: str, ticker: Any) -> Quote:
         if not 0 <= number < (_LAST_MILLISECOND if key == "timestamp" else 1e100):
             raise ForexdashError(f"{name}, {shown(symbol)}: {shown(value)} is not a valid {key}.")
         fields[key] = number
+    if 0 < fields.get("timestamp", 0) < _FIRST_MILLISECOND:
+        fields["timestamp"] *= 1000
     return ticker_quote(fields)
 
 

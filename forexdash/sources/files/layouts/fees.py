@@ -40,6 +40,7 @@ def _read(table: Table, header_at: int, sides: list[int], at: int) -> tuple[tupl
     stated = _unit(table.rows[header_at][1][at])
     bare = [(row, [type(cells[at])(_SUFFIX.sub("", cells[at]).strip())]) for row, cells in rows]
     numbers = Numbers(table, bare, [0], None)
+    numbers.remedy = "Write it with more or fewer than three decimals."
     fees: dict[str, float] = {}
     for (row, cells), (_, (text,)) in zip(rows, bare, strict=True):
         pair, own = "/".join(cells[side] for side in sides), _unit(cells[at][len(text) :])

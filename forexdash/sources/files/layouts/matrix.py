@@ -1,10 +1,11 @@
 """Cross-rate matrices, with a header or with the columns in the order of the rows."""
 
+import re
 from math import isnan
 
 from forexdash.errors import ForexdashError
 from forexdash.sources.files.cells.numbers import Numbers, is_blank, is_number
-from forexdash.sources.files.cells.pairs import currency
+from forexdash.sources.files.cells.pairs import KNOWN, currency
 from forexdash.sources.files.file import ReadOptions
 from forexdash.sources.files.layouts.direction import infer_direction
 from forexdash.sources.files.table import Row, Table, shown, trimmed
@@ -18,6 +19,9 @@ def read_matrix(table: Table, options: ReadOptions) -> Ticks | None:
     header_row, names, rows = found
     across = _codes(table, [(header_row, name) for name in names])
     down = _codes(table, [(row, cells[0]) for row, cells in rows])
+    for row, code in [*((header_row, c) for c in across), *zip(dict(rows), down, strict=True)]:
+        if not (code in KNOWN or len(code) == 3 or (code in across and code in down)):
+            raise table.fault(row, f"{shown(code)} is not both a row and a column of the matrix.")
     numbers = Numbers(table, rows, range(1, len(across) + 1), options.decimal)
     ticks = []
     for (row, cells), own in zip(rows, down, strict=True):
@@ -77,7 +81,8 @@ def _without_header(table: Table) -> tuple[int, list[str], list[Row]] | None:
     rows = table.rows[start:]
     first = rows[0][1]
     # Only a diagonal of ones tells this from a list of quotes that has lost its header.
-    if is_number(first[0]) or not (is_blank(first[1]) or first[1].rstrip("0.,") == "1"):
+    has_diagonal = is_blank(first[1]) or re.fullmatch(r"1([.,]0*)?", first[1])
+    if not has_diagonal or not first[0][:1].isalpha() or re.search(r"\d{4}", first[0]):
         return None
     for row, cells in rows:
         if len(cells) <= len(rows) or any(cells[len(rows) + 1 :]):
