@@ -1,28 +1,25 @@
 """`forexdash export` and `forexdash import`."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
+from forexdash.cli.batches import BadFile, Batch, batches
 from forexdash.cli.options import STORE, configured
 from forexdash.cli.period import From, To, parse_period
 from forexdash.cli.reading import Reading, reads_whole_files
 from forexdash.cli.terminal import complain, say
 from forexdash.config import Config
 from forexdash.errors import ForexdashError, unknown
-from forexdash.times import from_micros, iso
+from forexdash.times import iso
 
 if TYPE_CHECKING:
     from forexdash.history.store import StoredSource
-    from forexdash.market.snapshot import Snapshot
-    from forexdash.sources.files import Moments, ReadOptions
 
 
 @configured(STORE)
@@ -73,104 +70,33 @@ def import_files(config: Config, reading: Reading) -> None:
     from forexdash.sources.files import ReadOptions
 
     failures = 0
-    for batch in _batches(reading.paths, ReadOptions(**reading.overrides)):
+    for batch in batches(reading.paths, ReadOptions(**reading.overrides)):
         try:
             say([_import(batch, config.store)])
-        except _BadFile as error:
+        except BadFile as error:
             failures += 1
             complain(f"{error} Nothing was added from this file.")
     if failures:
         raise typer.Exit(1)
 
 
-class _BadFile(ForexdashError):
-    """A fault of one file, after which the others can still be imported."""
-
-
-class _Batch(NamedTuple):
-    """What goes into the store as one. `read` may add notes, and is called twice."""
-
-    name: str
-    read: Callable[[dict[str, None]], Iterator["Snapshot"]]
-
-
-def _batches(paths: tuple[Path, ...], options: "ReadOptions") -> Iterator[_Batch]:
-    """Each file alone, and then all the tick files as one market."""
-    from forexdash.sources.files import File
-    from forexdash.sources.files.export import is_export
-    from forexdash.sources.files.reader import join, read_parts
-    from forexdash.sources.files.ticks import Ticks
-
-    tick_files: dict[Path, list[Ticks]] = {}
-    for path in paths:
-        try:
-            with path.open("rb") as file:
-                if is_export(file):  # Streamed, so that no limit on size applies.
-                    yield _Batch(str(path), partial(_from_export, path))
-                    continue
-            parts = read_parts([File.at(path)], options)
-            ticks = [part for part in parts if isinstance(part, Ticks) and part.is_tick_file]
-            if len(ticks) == len(parts):
-                tick_files[path] = ticks
-            else:
-                yield _Batch(str(path), partial(_from_moments, path, join(parts, options)))
-        except (OSError, ForexdashError) as error:
-            yield _Batch(str(path), partial(_failing, _bad(path, error)))
-    if tick_files:
-        name, first = ", ".join(map(str, tick_files)), next(iter(tick_files))
-        try:
-            moments = join(list(chain.from_iterable(tick_files.values())), options)
-            yield _Batch(name, partial(_from_moments, first, moments))
-        except ForexdashError as error:
-            yield _Batch(name, partial(_failing, _BadFile(str(error))))
-
-
-def _import(batch: _Batch, store_path: Path) -> str:
+def _import(batch: Batch, store_path: Path) -> str:
     from forexdash.analysis.wording import counted
     from forexdash.history.store import Store
 
-    # The whole file is read once first, so that damage near its end adds nothing.
+    # A stream is read to its end first, so that damage near its end adds nothing.
     notes: dict[str, None] = {}
-    sources = {(one.venue, one.simulated): None for one in batch.read(notes)}
+    checked = islice(batch.read(notes), None if batch.is_streamed else 1)
+    sources = {(one.venue, one.simulated): None for one in checked}
     with Store(store_path, create=True) as store:
         is_simulated = {one.name: one.simulated for one in store.sources()}
         for name, simulated in sources:
             if is_simulated.setdefault(name, simulated) != simulated:
-                raise _BadFile(f"{batch.name} would mix simulated and real history under {name}.")
+                raise BadFile(f"{batch.name} would mix simulated and real history under {name}.")
         added, already_there = store.extend(batch.read(notes), imported=True)
     names = ", ".join(f"{name} (simulated)" if simulated else name for name, simulated in sources)
     counts = f"{counted(added, 'snapshot')} added, {already_there:,} already there"
     return " ".join([f"{batch.name}: {counts}.", f"Source: {names or 'none'}.", *notes])
-
-
-def _from_export(path: Path, _notes: dict[str, None]) -> Iterator["Snapshot"]:
-    from forexdash.sources.files.export import read_export
-
-    try:
-        with path.open("rb") as file:
-            yield from read_export(file, path.name)
-    except (OSError, ForexdashError) as error:
-        raise _bad(path, error) from None
-
-
-def _from_moments(path: Path, moments: "Moments", notes: dict[str, None]) -> Iterator["Snapshot"]:
-    notes.update(dict.fromkeys(moments[0].notes))
-    for snapshot in moments:
-        if snapshot.time is None:
-            modified = from_micros(path.stat().st_mtime_ns // 1000)
-            notes[f"It holds no time, so its modification time is used: {iso(modified)}."] = None
-            snapshot = replace(snapshot, time=modified)
-        yield snapshot
-
-
-def _failing(error: _BadFile, _notes: dict[str, None]) -> Iterator["Snapshot"]:
-    raise error
-
-
-def _bad(path: Path, error: Exception) -> _BadFile:
-    if isinstance(error, OSError):
-        return _BadFile(f"Cannot read {path}: {error.strerror or 'it is not a file'}.")
-    return _BadFile(str(error) if path.name in str(error) else f"{path.name}: {error}")
 
 
 def _choose(stored: list["StoredSource"], name: str | None) -> list["StoredSource"]:

@@ -70,6 +70,7 @@ def test_a_date_and_a_clock_in_two_columns():
         ("pair,rate\nA/B,0", "row 2: the price '0' is not above zero"),
         ("pair,rate\n\nA/B,-1.5", "row 3: the price '-1.5'"),
         ("pair,rate\nA/B,1e999", "row 2: '1e999' is not a usable number"),
+        ("time,pair,rate\n2026-02-01 13:00 AM,A/B,2", "row 2: .* is not a time"),
         ("pair,rate\nA/A,2", "row 2: A is on both sides"),
         ("time,pair,rate\n02/01/2026,A/B,2", "row 2: .* day or the month first"),
         ("time,pair,rate\n2026-02-30,A/B,2", "row 2: '2026-02-30' is not a time"),

@@ -101,6 +101,8 @@ class _Reader:
         if not clock:
             return datetime.fromisoformat(f"{self._days[day]}T00:00Z")
         hour, minute, second, fraction, half, zone, offset = clock.groups("")
+        if half == "AM" and int(hour) > 12:
+            raise ValueError
         hours = int(hour) % 12 + 12 * (half == "PM") if half else int(hour)
         self.assumed_utc |= not (zone or offset)
         return datetime.fromisoformat(
