@@ -1,10 +1,13 @@
 """The one way kernels are compiled, and the array types they take."""
 
+import threading
+import time
 from collections.abc import Callable
 from typing import TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -18,9 +21,39 @@ def compiled(function: Kernel) -> Kernel:
     """Compile on first call, release the GIL while running, and cache the result on disk.
 
     numba caches beside the source, or in the user's cache folder if that is read-only. It
-    only notices edits to the kernel's own file, so a kernel calls no kernel of another file.
+    only notices edits to the kernel's own file, so after editing a kernel that another file
+    calls, delete the `__pycache__` folders.
     """
     try:
         return cast(Kernel, numba.njit(cache=True, nogil=True)(function))
     except RuntimeError:  # Neither folder can be written: compile on every run.
         return cast(Kernel, numba.njit(nogil=True)(function))
+
+
+def work_clock() -> float:
+    """Seconds, standing still while this thread compiles or loads a kernel.
+
+    The first run would otherwise spend its time limit, and report as its time, the compiler's.
+    """
+    return time.perf_counter() - _compiling.seconds
+
+
+class _Compiling(threading.local):
+    seconds = started = 0.0
+    depth = 0
+
+
+class _Stopwatch(event.Listener):
+    def on_start(self, _: object) -> None:
+        if not _compiling.depth:
+            _compiling.started = time.perf_counter()
+        _compiling.depth += 1
+
+    def on_end(self, _: object) -> None:
+        _compiling.depth -= 1
+        if not _compiling.depth:
+            _compiling.seconds += time.perf_counter() - _compiling.started
+
+
+_compiling = _Compiling()
+event.register("numba:compiler_lock", _Stopwatch())

@@ -1,12 +1,12 @@
 """The main job: the best cycles from each anchor in one snapshot."""
 
 import math
-import time
 from dataclasses import replace
 
 from forexdash.analysis.notes import write_notes
 from forexdash.analysis.prepared import Prepared, prepare
 from forexdash.analysis.report import Annealing, Report, Result
+from forexdash.compiled import work_clock
 from forexdash.market.cycle import price_paths
 from forexdash.market.problem import Problem
 from forexdash.market.snapshot import Snapshot
@@ -29,9 +29,9 @@ def solve_anchors(prepared: Prepared, settings: Settings) -> tuple[Result, ...]:
     solve, deadline = get_solver(settings.solver), Deadline(settings.time_limit)
     solutions, seconds = [], []
     for position, problem in enumerate(problems):
-        started = time.perf_counter()
+        started = work_clock()
         solutions.append(solve(problem, settings, deadline.share(len(problems) - position)))
-        seconds.append(time.perf_counter() - started)
+        seconds.append(work_clock() - started)
 
     paths = [path for solution in solutions for path in solution.paths]
     cycles = iter(price_paths(paths, prepared.graph, prepared.snapshot, prepared.fees))

@@ -1,6 +1,7 @@
 """The market as a directed graph whose cycle weights are log-returns after fees."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -62,9 +63,9 @@ class Graph:
         matrix[rows[inside], columns[inside]] = self.weight[inside]
         return matrix
 
-    def reversed(self) -> "Graph":
-        order = np.argsort(self.target, kind="stable")
-        return Graph.of(self.size, self.target[order], self.source[order], self.weight[order])
+    @cached_property
+    def dense(self) -> Floats:
+        return self.matrix(np.arange(self.size))
 
 
 def build_graph(snapshot: Snapshot, fee_bps: Floats, usable: Flags, currencies: Flags) -> Graph:

@@ -23,9 +23,14 @@ class Problem:
     gamma: float = 0.0
     top: int = 1
 
-    def best_walks(self, toll: Floats | None = None, *, backwards: bool = False) -> Floats:
-        """The table of `fill_best_walks`; `backwards` follows every edge the other way."""
-        graph = self.graph.reversed() if backwards else self.graph
+    @property
+    def walk_work(self) -> int:
+        """Edge visits in one call of `best_walks`, which is the unit that solvers budget in."""
+        return (len(self.graph.target) + self.graph.size) * self.max_length
+
+    def best_walks(self, toll: Floats | None = None) -> Floats:
+        """The table of `fill_best_walks`, by default with γ as the only toll."""
+        graph = self.graph
         toll = np.full(graph.size, self.gamma) if toll is None else toll
         best = np.empty((self.max_length, graph.size))
         fill_best_walks(

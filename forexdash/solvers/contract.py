@@ -1,27 +1,30 @@
 """What every solver takes and returns."""
 
 import math
-import time
 from dataclasses import dataclass
 from typing import Protocol
 
+from forexdash.compiled import work_clock
 from forexdash.market.problem import Problem
 from forexdash.settings import Settings
+
+# Edge visits between looks at the clock and at Ctrl-C: a few milliseconds.
+SLICE = 1_000_000
 
 Path = tuple[int, ...]  # Currency numbers, from the anchor round to the anchor.
 
 
 class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
-        self._end = math.inf if seconds is None else time.perf_counter() + seconds
+        self._end = math.inf if seconds is None else work_clock() + seconds
 
     @property
     def seconds_left(self) -> float:
-        return max(self._end - time.perf_counter(), 0.0)
+        return max(self._end - work_clock(), 0.0)
 
     @property
     def has_passed(self) -> bool:
-        return time.perf_counter() >= self._end
+        return work_clock() >= self._end
 
     def share(self, parts: int) -> "Deadline":
         """An equal part of the time that is left."""

@@ -1,14 +1,43 @@
-"""The exact solver: the proven best cycles of a whole exchange."""
+"""The exact solver: the proven best cycles of a whole exchange, by whichever method is quickest.
+
+`docs/exact-search.md` explains the methods and why their bounds hold. They take turns with
+doubling budgets and share one ranking, so no input costs many times what its best method would.
+Budgets count work, not time, so the same question always gets the same answer.
+"""
 
 from forexdash.market.problem import Problem
 from forexdash.settings import Settings
+from forexdash.solvers.blocks import within_blocks
+from forexdash.solvers.branch_and_cut import BranchAndCut
 from forexdash.solvers.contract import Deadline, Solution
+from forexdash.solvers.prizes import Prizes
 from forexdash.solvers.ranking import Ranking
 from forexdash.solvers.search import Search
+
+_FIRST_STEPS = 16
+# In edge visits: about what setting up and solving one linear program costs.
+_CUTS_FROM = 3_000_000
+_CUTS_SHARE = 4
 
 
 def solve(problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
     ranking = Ranking(problem)
     search = Search(problem, ranking)
-    is_proven = search.run(deadline)
-    return Solution(ranking.to_paths(), is_proven, None if is_proven else search.upper_bound)
+    if search.run(deadline, budget=2 * problem.walk_work + 200 * problem.top):
+        return Solution(ranking.to_paths(), optimal=True)
+
+    problem = within_blocks(problem)
+    prizes, cuts = Prizes(problem, ranking), BranchAndCut(problem, ranking)
+    steps = _FIRST_STEPS
+    while not deadline.has_passed:
+        budget = steps * problem.walk_work
+        prizes.descend(steps, deadline)
+        if prizes.upper_bound < search.upper_bound:
+            search = Search(problem, ranking, prizes.best)
+        if search.run(deadline, budget) or (
+            budget >= _CUTS_FROM and cuts.run(deadline, _CUTS_SHARE * budget)
+        ):
+            return Solution(ranking.to_paths(), optimal=True)
+        steps *= 2
+    bound = max(min(search.upper_bound, cuts.upper_bound), float(ranking.scores[0]))
+    return Solution(ranking.to_paths(), optimal=False, upper_bound=bound)

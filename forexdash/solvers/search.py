@@ -4,12 +4,9 @@ import numpy as np
 
 from forexdash.compiled import Floats
 from forexdash.market.problem import Problem
-from forexdash.solvers.contract import Deadline
+from forexdash.solvers.contract import SLICE, Deadline
 from forexdash.solvers.ranking import Ranking
 from forexdash.solvers.search_kernel import search
-
-# Edge visits between looks at the clock and at Ctrl-C: a few milliseconds.
-_SLICE = 1_000_000
 
 
 class Search:
@@ -50,7 +47,7 @@ class Search:
         """Search on for `budget` edge visits or until the deadline. True if the search is over."""
         ranking = self._ranking
         while True:
-            work = int(min(budget, _SLICE))
+            work = int(min(budget, SLICE))
             self._depth = search(*self._state, self._depth, work, ranking.scores, ranking.paths)
             budget -= work
             if self._depth < 0 or budget < 1 or deadline.has_passed:

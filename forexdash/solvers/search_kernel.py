@@ -1,9 +1,7 @@
 """Compiled depth-first branch and bound. It can stop after any step and resume."""
 
-import numpy as np
-
 from forexdash.compiled import Flags, Floats, Ints, compiled
-from forexdash.solvers.ranking import TIE
+from forexdash.solvers.ranking import TIE, rank
 
 
 @compiled
@@ -79,34 +77,6 @@ def search(
             depth += 1
             heap_end[depth + 1] = -1
     return depth
-
-
-@compiled
-def rank(path: Ints, length: int, score: float, top_scores: Floats, top_paths: Ints) -> None:
-    """Enter path[:length + 1] in the ranking, unless it is too poor or already there."""
-    place = len(top_scores)
-    while place > 0 and top_scores[place - 1] < score - TIE:
-        place -= 1
-    if place == len(top_scores):
-        return
-    for tied in range(place - 1, -1, -1):
-        if top_scores[tied] > score + 100 * TIE:
-            break
-        same = True
-        for step in range(length + 1):
-            if top_paths[tied, step] != path[step]:
-                same = False
-                break
-        if same:
-            return
-    for row in range(len(top_scores) - 1, place, -1):
-        if top_scores[row - 1] > -np.inf:
-            top_scores[row] = top_scores[row - 1]
-            for step in range(top_paths.shape[1]):
-                top_paths[row, step] = top_paths[row - 1, step]
-    top_scores[place] = score
-    for step in range(top_paths.shape[1]):
-        top_paths[place, step] = path[step] if step <= length else -1
 
 
 @compiled
