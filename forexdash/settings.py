@@ -10,6 +10,7 @@ from forexdash.errors import ForexdashError, unknown
 
 SOLVERS = ("exact", "held-karp", "neal")
 CURRENCY_GROUPS = ("all", "majors", "fiat")
+TUNINGS = ("tuned", "paper")
 WEIGHT_RULES = ("heuristic", "proven")
 FEE_RANGE_BPS = (-100.0, 5000.0)
 
@@ -36,6 +37,8 @@ class Settings:
     seed: int = 0
     reads: int = 1280
     sweeps: int = 160
+    tuning: str = "tuned"
+    polish: bool = False
     weights: str = "heuristic"
     gauge: bool = True
     qubo_currencies: int = 14
@@ -106,6 +109,8 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "seed": partial(checks.whole, low=0, high=2**32 - 1),
     "reads": partial(checks.whole, low=1, high=100_000),
     "sweeps": partial(checks.whole, low=1, high=100_000),
+    "tuning": partial(checks.choice, choices=TUNINGS),
+    "polish": checks.flag,
     "weights": partial(checks.choice, choices=WEIGHT_RULES),
     "gauge": checks.flag,
     "qubo_currencies": partial(checks.whole, low=2, high=1000),

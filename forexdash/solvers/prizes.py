@@ -44,11 +44,13 @@ class Prizes:
 
     def descend(self, steps: int, deadline: Deadline) -> None:
         problem, graph, ranking = self._problem, self._problem.graph, self._ranking
+        market = graph.start, graph.target, graph.weight, self._rates
         limits = problem.anchor, problem.min_length, problem.max_length, problem.gamma
         at_once = min(steps, max(4 * SLICE // problem.walk_work, 1))
         state = self._vectors, self._scalars, at_once, ranking.scores, ranking.paths
+        arguments = (*market, *limits, *state)
         for _ in range(steps // at_once):
-            _descend(graph.start, graph.target, graph.weight, self._rates, *limits, *state)
+            _descend(*arguments)
             if deadline.has_passed or self.upper_bound <= ranking.scores[0] + TIE:
                 return
 
