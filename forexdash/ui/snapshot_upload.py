@@ -7,7 +7,7 @@ import streamlit as st
 from forexdash.errors import ForexdashError
 from forexdash.history.period import parse_period
 from forexdash.market.snapshot import Snapshot
-from forexdash.sources.files import File, Moments, ReadOptions, read_files
+from forexdash.sources.files import File, Moments, ReadOptions, limits, read_files
 from forexdash.ui import linked
 from forexdash.ui.text import plain
 from forexdash.ui.visitor import kept
@@ -30,6 +30,7 @@ _MATRIX = {
 def choose_upload() -> Snapshot | None:
     in_box = st.file_uploader(
         "Quote files", accept_multiple_files=True, key=_BOX, on_change=_take_files,
+        max_upload_size=limits.BYTES // 10**6,
         help="A quote table, a cross-rate matrix, a time series, tick files (one for each pair) "
         "or a ccxt dump, as CSV, TSV, JSON, xlsx or Parquet.",
     )  # fmt: skip
