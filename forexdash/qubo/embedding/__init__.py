@@ -1,0 +1,7 @@
+"""Minor embeddings of the anchored model on Pegasus and Zephyr chips."""
+
+from forexdash.qubo.embedding.chips import TOPOLOGIES, chip
+from forexdash.qubo.embedding.result import EmbeddingResult
+from forexdash.qubo.embedding.search import embed, fits_directly
+
+__all__ = ["TOPOLOGIES", "EmbeddingResult", "chip", "embed", "fits_directly"]
