@@ -27,7 +27,7 @@ def write_notes(
     notes = [SIMULATED_NOTE] if snapshot.simulated else []
     notes += snapshot.notes
     notes += _fee_notes(prepared, results)
-    notes += _result_notes(settings, results)
+    notes += _result_notes(settings, results, bool((snapshot.column("rounding") > 0).any()))
     if settings.min_length > 2:
         notes += _hidden_round_trips(prepared)
     if settings.gamma_bps:
@@ -48,7 +48,9 @@ def _fee_notes(prepared: Prepared, results: tuple[Result, ...]) -> Iterator[str]
         yield f"The fee table names pairs that this market does not list: {_some(unmatched)}."
 
 
-def _result_notes(settings: Settings, results: tuple[Result, ...]) -> Iterator[str]:
+def _result_notes(
+    settings: Settings, results: tuple[Result, ...], is_rounded: bool
+) -> Iterator[str]:
     if not results:
         yield "No usable quote joins two of the chosen currencies."
     if barren := [result.anchor for result in results if result.optimal and not result.cycles]:
@@ -61,7 +63,9 @@ def _result_notes(settings: Settings, results: tuple[Result, ...]) -> Iterator[s
             f"The time limit ended the search from {_some(cut_short)}: "
             "these are the best cycles found, not proven to be the best."
         )
-    if any(cycle.is_within_rounding for result in results for cycle in result.cycles):
+    if is_rounded and any(
+        cycle.is_within_rounding for result in results for cycle in result.cycles
+    ):
         yield "Some profits are no larger than the rounding of the printed rates, and may not be real."
     yield from (f"{result.anchor}: {result.note}" for result in results if result.note)
 

@@ -27,9 +27,12 @@ def solve_anchors(prepared: Prepared, settings: Settings) -> tuple[Result, ...]:
     """One result for each anchor. The anchors share the time limit."""
     problems, names = prepared.problems, prepared.snapshot.listing.currencies
     solve, deadline = get_solver(settings.solver), Deadline(settings.time_limit)
-    solutions, seconds = [], []
+    solutions: list[Solution] = []
+    seconds = []
     for position, problem in enumerate(problems):
         started = work_clock()
+        if solutions and solutions[-1].hint is not None:
+            problem = replace(problem, hint=solutions[-1].hint)
         solutions.append(solve(problem, settings, deadline.share(len(problems) - position)))
         seconds.append(work_clock() - started)
 

@@ -84,7 +84,7 @@ class Cycle:
 
     @property
     def is_within_rounding(self) -> bool:
-        return self.pays and self.net_bps <= self.rounding_bps
+        return (rounding_bps := self.rounding_bps) > 0 and NOISE_BPS < self.net_bps <= rounding_bps
 
     @property
     def break_even_fee_bps(self) -> float:
@@ -110,8 +110,7 @@ def price_paths(
     for leg in np.flatnonzero((prices > _LARGEST_PRICE) | (prices < 1 / _LARGEST_PRICE)):
         pair = listing.markets[row_list[leg]].pair
         raise ForexdashError(f"{pair} is quoted at {prices[leg]:g}, which cannot be a real price.")
-    legs = map(
-        Leg,
+    columns = zip(
         [listing.markets[row] for row in row_list],
         sells.tolist(),
         prices.tolist(),
@@ -120,5 +119,7 @@ def price_paths(
         fees.bps[rows].tolist(),
         map(fees.origin, row_list),
         edges.tolist(),
+        strict=True,
     )
+    legs = map(Leg._make, columns)
     return [Cycle(tuple(islice(legs, len(path) - 1))) for path in paths]

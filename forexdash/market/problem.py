@@ -22,16 +22,17 @@ class Problem:
     max_length: int
     gamma: float = 0.0
     top: int = 1
+    hint: Floats | None = None  # The `Solution.hint` of another anchor. It only affects speed.
 
     @property
     def walk_work(self) -> int:
         """Edge visits in one call of `best_walks`, which is the unit that solvers budget in."""
         return (len(self.graph.target) + self.graph.size) * self.max_length
 
-    def best_walks(self, toll: Floats | None = None) -> Floats:
-        """The table of `fill_best_walks`, by default with γ as the only toll."""
+    def best_walks(self) -> Floats:
+        """The table of `fill_best_walks` with γ as the only toll."""
         graph = self.graph
-        toll = np.full(graph.size, self.gamma) if toll is None else toll
+        toll = np.full(graph.size, self.gamma)
         best = np.empty((self.max_length, graph.size))
         fill_best_walks(
             graph.start, graph.target, graph.weight, self.anchor, self.min_length, toll, best

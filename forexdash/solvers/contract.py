@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from forexdash.compiled import work_clock
+from forexdash.compiled import Floats, work_clock
 from forexdash.market.problem import Problem
 from forexdash.settings import Settings
 
@@ -53,6 +53,7 @@ class Solution:
     upper_bound: float | None = None
     sampling: Sampling | None = None
     note: str | None = None
+    hint: Floats | None = None
 
 
 class Solver(Protocol):

@@ -22,9 +22,11 @@ _CUTS_SHARE = 4
 
 def solve(problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
     ranking = Ranking(problem)
-    search = Search(problem, ranking)
-    if search.run(deadline, budget=2 * problem.walk_work + 200 * problem.top):
-        return Solution(ranking.to_paths(), optimal=True)
+    # Prizes that another anchor needed are mostly right for this one, and deserve a longer try.
+    search = Search(problem, ranking, problem.hint)
+    patience = 2 if problem.hint is None else 2 * _FIRST_STEPS
+    if search.run(deadline, budget=patience * problem.walk_work + 200 * problem.top):
+        return Solution(ranking.to_paths(), optimal=True, hint=problem.hint)
 
     problem = within_blocks(problem)
     prizes, cuts = Prizes(problem, ranking), BranchAndCut(problem, ranking)
@@ -37,7 +39,7 @@ def solve(problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
         if search.run(deadline, budget) or (
             budget >= _CUTS_FROM and cuts.run(deadline, _CUTS_SHARE * budget)
         ):
-            return Solution(ranking.to_paths(), optimal=True)
+            return Solution(ranking.to_paths(), optimal=True, hint=prizes.for_other_anchors)
         steps *= 2
     bound = max(min(search.upper_bound, cuts.upper_bound), float(ranking.scores[0]))
     return Solution(ranking.to_paths(), optimal=False, upper_bound=bound)

@@ -33,10 +33,20 @@ class Prizes:
             (3, graph.size)
         )  # The best prizes, the present ones, the direction.
         self._scalars = np.array([np.inf, 1.0, 0.0])  # The bound, the step's scale, steps in vain.
+        if problem.hint is not None:
+            self._vectors[1] = problem.hint
+            self._vectors[1, problem.anchor] = 0.0
 
     @property
     def best(self) -> Floats:
         return self._vectors[0].copy()
+
+    @property
+    def for_other_anchors(self) -> Floats:
+        """The anchor has no prize of its own, so it is given an average one."""
+        prize = self.best
+        prize[self._problem.anchor] = prize.sum() / len(prize)
+        return prize
 
     @property
     def upper_bound(self) -> float:

@@ -22,8 +22,8 @@ class Ranking:
         rank(np.array(path, dtype=np.int64), len(path) - 1, float(score), self.scores, self.paths)
 
     def to_paths(self) -> tuple[Path, ...]:
-        rows = self.paths[self.scores > -np.inf].tolist()
-        return tuple(tuple(row[: row.index(row[0], 1) + 1]) for row in rows)
+        rows = self.paths.tolist()
+        return tuple(tuple(row[: row.index(row[0], 1) + 1]) for row in rows if row[0] >= 0)
 
 
 @compiled

@@ -6,7 +6,7 @@ from forexdash.compiled import Floats
 from forexdash.market.problem import Problem
 from forexdash.solvers.contract import SLICE, Deadline
 from forexdash.solvers.ranking import Ranking
-from forexdash.solvers.search_kernel import search
+from forexdash.solvers.search_kernel import begin, search
 
 
 class Search:
@@ -17,31 +17,11 @@ class Search:
     """
 
     def __init__(self, problem: Problem, ranking: Ranking, prize: Floats | None = None) -> None:
-        graph, places = problem.graph, problem.max_length + 2
+        graph, self._ranking, self._depth = problem.graph, ranking, 0
         prize = np.zeros(graph.size) if prize is None else prize
-        best_walk = problem.best_walks(prize + problem.gamma)
-        credit = float(prize.sum())
-        self.upper_bound = float(best_walk[0, problem.anchor]) + credit
-        heap_end = np.zeros(places, dtype=np.int64)
-        heap_end[1] = -1
-        self._ranking = ranking
-        self._depth = 0
-        self._state = (
-            graph.start,
-            graph.target,
-            graph.weight,
-            problem.min_length,
-            problem.gamma,
-            best_walk,
-            prize,
-            np.full(places, problem.anchor, dtype=np.int64),
-            np.zeros(places),
-            np.full(places, credit),
-            np.zeros(graph.size, dtype=bool),
-            heap_end,
-            np.empty(len(graph.target) + 1),
-            np.empty(len(graph.target) + 1, dtype=np.int64),
-        )
+        market = graph.start, graph.target, graph.weight, problem.min_length, problem.gamma
+        self.upper_bound, stacks = begin(*market, problem.anchor, problem.max_length, prize)
+        self._state = (*market, *stacks)
 
     def run(self, deadline: Deadline, budget: float = np.inf) -> bool:
         """Search on for `budget` edge visits or until the deadline. True if the search is over."""

@@ -1,7 +1,39 @@
 """Compiled depth-first branch and bound. It can stop after any step and resume."""
 
+import numpy as np
+
 from forexdash.compiled import Flags, Floats, Ints, compiled
+from forexdash.market.walks import fill_best_walks
 from forexdash.solvers.ranking import TIE, rank
+
+Stacks = tuple[Floats, Floats, Ints, Floats, Floats, Flags, Ints, Floats, Ints]
+
+
+@compiled
+def begin(
+    start: Ints,
+    target: Ints,
+    weight: Floats,
+    min_length: int,
+    gamma: float,
+    anchor: int,
+    max_length: int,
+    prize: Floats,
+) -> tuple[float, Stacks]:
+    """The bound on all cycles, and the arguments of `search` from `best_walk` to `heap_edge`."""
+    size, places = len(prize), max_length + 2
+    best_walk, toll = np.empty((max_length, size)), np.empty(size)
+    path, heap_end = np.zeros(places, np.int64), np.zeros(places, np.int64)
+    score, unclaimed, on_path = np.zeros(places), np.zeros(places), np.zeros(size, np.bool_)
+    heap_bound, heap_edge = np.empty(len(target) + 1), np.empty(len(target) + 1, np.int64)
+    path[0], heap_end[1] = anchor, -1
+    for currency in range(size):
+        toll[currency] = prize[currency] + gamma
+        if currency != anchor:
+            unclaimed[0] += prize[currency]
+    fill_best_walks(start, target, weight, anchor, min_length, toll, best_walk)
+    stacks = best_walk, prize, path, score, unclaimed, on_path, heap_end, heap_bound, heap_edge
+    return best_walk[0, anchor] + unclaimed[0], stacks
 
 
 @compiled
