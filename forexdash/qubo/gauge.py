@@ -4,6 +4,9 @@ import numpy as np
 
 from forexdash.compiled import Floats
 
+# Prefers fewer steps, so that in a market without spreads the direct rate wins.
+_HOP_COST = 1e-3
+
 
 def anchor_potentials(log_rates: Floats) -> Floats:
     """φ with φ_0 = 0 for the anchor, currency 0. Missing rates are −inf.
@@ -13,13 +16,7 @@ def anchor_potentials(log_rates: Floats) -> Floats:
     currency takes its potential along the path of least total spread from the anchor.
     """
     size = len(log_rates)
-    has_rate = np.isfinite(log_rates)
-    forward = np.where(has_rate, log_rates, 0.0)
-    sides = has_rate.astype(int) + has_rate.T
-    middle = (forward - forward.T) / np.maximum(sides, 1)
-    # The constant prefers fewer steps, so in a market without spreads the direct rate wins.
-    cost = np.where(sides == 2, np.abs(forward + forward.T) + 1e-3, np.where(sides, 1.0, np.inf))
-
+    middle, cost = _midpoints(log_rates)
     potential, distance = np.zeros(size), np.full(size, np.inf)
     distance[0] = 0.0
     unsettled = np.ones(size, dtype=bool)
@@ -34,7 +31,35 @@ def anchor_potentials(log_rates: Floats) -> Floats:
     return potential
 
 
-def apply_gauge(log_rates: Floats) -> Floats:
+def balanced_potentials(log_rates: Floats) -> Floats:
+    """The potentials that leave the least in squares, trusting tight spreads most.
+
+    The anchor gauge adds the noise of two anchor rates to every other rate. This one averages
+    that noise away, so the same cycles stand out against coefficients about √3 times smaller.
+    """
+    rough = anchor_potentials(log_rates)
+    middle, cost = _midpoints(_shifted(log_rates, rough))
+    trust = (_HOP_COST / cost) ** 2
+    laplacian = np.diag(trust.sum(axis=0)) - trust
+    correction = np.linalg.lstsq(laplacian, (trust * middle).sum(axis=0))[0]
+    return rough + correction - correction[0]
+
+
+def apply_gauge(log_rates: Floats, *, balanced: bool = False) -> Floats:
     """L_ij − (φ_j − φ_i). The potentials telescope round any cycle."""
-    potential = anchor_potentials(log_rates)
+    return _shifted(log_rates, (balanced_potentials if balanced else anchor_potentials)(log_rates))
+
+
+def _shifted(log_rates: Floats, potential: Floats) -> Floats:
     return log_rates - (potential[None, :] - potential[:, None])
+
+
+def _midpoints(log_rates: Floats) -> tuple[Floats, Floats]:
+    """Each pair's mid log-rate, and a cost that grows with its spread and is infinite without it."""
+    has_rate = np.isfinite(log_rates)
+    forward = np.where(has_rate, log_rates, 0.0)
+    sides = has_rate.astype(int) + has_rate.T
+    cost = np.where(
+        sides == 2, np.abs(forward + forward.T) + _HOP_COST, np.where(sides, 1.0, np.inf)
+    )
+    return (forward - forward.T) / np.maximum(sides, 1), cost
