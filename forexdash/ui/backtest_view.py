@@ -16,6 +16,7 @@ from forexdash.spreadsheet import csv_bytes
 from forexdash.times import iso
 from forexdash.ui import linked, tables
 from forexdash.ui.charts.returns import returns_chart
+from forexdash.ui.job_progress import show_progress
 from forexdash.ui.text import plain
 
 _JOB = "backtest_job"
@@ -54,22 +55,13 @@ def show_backtest(store: Store, period: Period, settings: Settings, config: Conf
     if job is None:
         st.caption("Searches every snapshot of the period under the sidebar's settings.")
     elif is_running:
-        _show_progress(job)
+        show_progress(job, "snapshots")
     elif job.result is None:
         st.warning(plain(job.problem or ""))
     else:
         if (job.period, job.question) != (period, question):
             st.warning("This result is for an earlier period or settings. Run the backtest again.")
         _show_result(job.period.source, job.result)
-
-
-@st.fragment(run_every=0.5)
-def _show_progress(job: BacktestJob) -> None:
-    if not job.is_running():
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(job.done / max(job.total, 1), f"{job.done:,} of {job.total:,} snapshots")
-        st.button("Stop", key="backtest_stop", icon=":material/stop:", on_click=job.stop)
 
 
 def _show_result(source: str, result: Backtest) -> None:

@@ -4,9 +4,10 @@ import threading
 
 import pytest
 
+from forexdash import jobs
 from forexdash.analysis.readings import Question
 from forexdash.errors import ForexdashError
-from forexdash.history import backtest_job, cluster
+from forexdash.history import cluster
 from forexdash.history.backtest_job import BacktestJob
 from forexdash.history.backtesting import Period, replay_reports, run_backtest
 from forexdash.history.simulated_hour import add_simulated_hour
@@ -94,7 +95,7 @@ def test_one_job_runs_at_a_time_until_stopped_or_abandoned(store, monkeypatch):
     job = BacktestJob(store, PERIOD, QUESTION, None)
     assert (job.is_running(30), job.result) == (False, run_backtest(store, PERIOD, QUESTION))
 
-    monkeypatch.setattr(backtest_job, "ABANDONED_SECONDS", -1)
+    monkeypatch.setattr(jobs, "ABANDONED_SECONDS", -1)
     job = BacktestJob(store, PERIOD, QUESTION, None)
     assert (job.is_running(30), "page was left" in job.problem) == (False, True)
 
