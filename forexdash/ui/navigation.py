@@ -12,6 +12,7 @@ _PAGES: tuple[tuple[str, str, str], ...] = (
     ("replay", "Replay", "history"),
     ("what_if", "What-if", "tune"),
     ("fee_sweep", "Fee sweep", "percent"),
+    ("hardware", "Hardware", "memory"),
 )
 
 

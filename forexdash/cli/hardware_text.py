@@ -1,0 +1,25 @@
+"""A hardware estimate as text for the terminal."""
+
+from collections.abc import Iterator
+
+from forexdash.analysis import hardware_wording as wording
+from forexdash.analysis.hardware import Estimate
+from forexdash.cli.terminal import table
+
+
+def hardware_lines(estimate: Estimate) -> Iterator[str]:
+    instance, placement = estimate.instance, estimate.placement
+    yield from wording.fit_verdict(placement)
+    if placement.is_found:
+        yield wording.access_text(estimate)
+    if placement.result.status != "cannot fit" and not placement.searched_seconds:
+        yield "To search longer, add --time-limit SECONDS."
+    yield ""
+    yield from table(wording.encoding_table(instance.currencies, instance.max_length), "<>>>><")
+    if found := estimate.coefficients:
+        yield ""
+        yield from wording.range_verdict(found, estimate.precision_pct)
+        yield from table(wording.range_table(found, estimate.precision_pct), "<<>>>>")
+        yield wording.RANGE_CAVEAT
+    yield ""
+    yield from (f"Note: {note}" for note in estimate.notes)
