@@ -34,6 +34,7 @@ class Config:
     )
     max_store_mb: float | None = None  # None leaves a limit as the store has it.
     keep_days: float | None = None
+    enable_qpu: bool = False
     alert_bps: float = 0.0
     notify: tuple[str, ...] = field(default=(), repr=False)
     scheduler: str | None = field(default=None, repr=False)
@@ -124,6 +125,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "store": checks.path,
     "max_store_mb": partial(checks.number, low=0.1, high=1e9),
     "keep_days": partial(checks.number, low=0, high=36_500),
+    "enable_qpu": checks.flag,
     "alert_bps": partial(checks.number, low=-10_000, high=1e6),
     "notify": checks.texts,
     "scheduler": checks.text,

@@ -8,7 +8,7 @@ from typing import Any
 from forexdash import checks
 from forexdash.errors import ForexdashError, unknown
 
-SOLVERS = ("exact", "held-karp", "neal")
+SOLVERS = ("exact", "held-karp", "neal", "qpu")
 CURRENCY_GROUPS = ("all", "majors", "fiat")
 TUNINGS = ("tuned", "paper")
 WEIGHT_RULES = ("heuristic", "proven")
@@ -42,6 +42,8 @@ class Settings:
     weights: str = "heuristic"
     gauge: bool = True
     qubo_currencies: int = 14
+    chain_strength: float | None = None
+    annealing_time_us: float = 20.0
 
     def __post_init__(self) -> None:
         for name, default in _DEFAULTS.items():
@@ -113,6 +115,8 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "polish": checks.flag,
     "weights": partial(checks.choice, choices=WEIGHT_RULES),
     "gauge": checks.flag,
+    "chain_strength": partial(checks.number, low=0.001, high=1000),
+    "annealing_time_us": partial(checks.number, low=0.001, high=1e6),
     "qubo_currencies": partial(checks.whole, low=2, high=1000),
 }
 SETTING_NAMES = tuple(_DEFAULTS)

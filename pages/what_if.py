@@ -8,7 +8,7 @@ import streamlit as st
 from forexdash.analysis.scan import scan
 from forexdash.analysis.what_if import WhatIf, what_if
 from forexdash.errors import ForexdashError
-from forexdash.ui import report_view, what_if_view
+from forexdash.ui import cycle_view, ranking_view, report_view, what_if_view
 from forexdash.ui.scenario_changes import show_changes
 from forexdash.ui.scenario_editor import show_editor
 from forexdash.ui.scenario_state import current_scenario
@@ -47,9 +47,9 @@ if snapshot is not None:
             st.divider()
             st.markdown(f"{what_if_view.HYPOTHETICAL} From here on, prices are the scenario's.")
             what_if_view.show_anchors(answer)
-        if cycle := report_view.show_cycle(answer.outcome):
+        if cycle := cycle_view.show_cycle(answer.outcome):
             what_if_view.show_headroom(cycle)
         what_if_view.show_deviations(answer, cycle)
-        report_view.show_ranking(answer.outcome)
+        ranking_view.show_ranking(answer.outcome)
         # The baseline's screen decided these, so its settings say whether the screen was on.
         report_view.show_excluded(replace(answer.outcome, settings=baseline.settings))

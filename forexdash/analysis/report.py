@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from forexdash.analysis.annealing import Annealing
 from forexdash.analysis.prepared import Prepared
 from forexdash.analysis.report_json import report_json
 from forexdash.analysis.sizing import capacity
@@ -10,24 +11,9 @@ from forexdash.market.cycle import NOISE_BPS, Cycle, Leg
 from forexdash.market.screen import Exclusion
 from forexdash.market.snapshot import Snapshot
 from forexdash.settings import Settings
-from forexdash.solvers.contract import Sampling
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True)
-class Annealing:
-    """An annealer's run beside the exact answer for the whole market."""
-
-    sampling: Sampling
-    currencies: tuple[str, ...]
-    exact: "Result"
-    gap_bps: float | None  # In score. None unless both have a cycle and the exact one is proven.
-
-    @property
-    def feasible_share(self) -> float:
-        return self.sampling.feasible_reads / self.sampling.reads
 
 
 @dataclass(frozen=True)

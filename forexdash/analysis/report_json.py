@@ -1,8 +1,10 @@
 """A report as plain values. Programs rely on these keys: add to them, and never take away."""
 
 import math
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from forexdash.analysis.annealing import Annealing
 from forexdash.analysis.depth import DepthCurve
 from forexdash.analysis.sizing import Trade, capacity, carry
 from forexdash.market.cycle import Cycle, Leg
@@ -49,14 +51,26 @@ def _result(report: "Report", result: "Result") -> Json:
     if result.upper_bound_bps is not None:
         entry["upper_bound_bps"] = result.upper_bound_bps
     if annealing := result.annealing:
-        entry["annealing"] = {
-            "currencies": list(annealing.currencies),
-            "variables": annealing.sampling.variables,
-            "reads": annealing.sampling.reads,
-            "feasible_share": annealing.feasible_share,
-            "gap_bps": annealing.gap_bps,
-            "exact": _result(report, annealing.exact),
+        entry["annealing"] = _annealing(report, annealing)
+    return entry
+
+
+def _annealing(report: "Report", annealing: Annealing) -> Json:
+    entry = {
+        "currencies": list(annealing.currencies),
+        "variables": annealing.sampling.variables,
+        "reads": annealing.sampling.reads,
+        "feasible_share": annealing.feasible_share,
+        "gap_bps": annealing.gap_bps,
+        "exact": _result(report, annealing.exact),
+    }
+    for name, (cycle, gap_bps) in annealing.polishings():
+        entry[name.lower().replace(" ", "_")] = {
+            "cycle": cycle and _cycle(report, cycle),
+            "gap_bps": gap_bps,
         }
+    if annealing.sampling.qpu:
+        entry["qpu"] = asdict(annealing.sampling.qpu)
     return entry
 
 

@@ -3,16 +3,17 @@
 import math
 from dataclasses import replace
 
+from forexdash.analysis.annealing import Annealing, Attempt
 from forexdash.analysis.notes import write_notes
 from forexdash.analysis.prepared import Prepared, prepare
-from forexdash.analysis.report import Annealing, Report, Result
+from forexdash.analysis.report import Report, Result
 from forexdash.compiled import work_clock
-from forexdash.market.cycle import price_paths
+from forexdash.market.cycle import NOISE_BPS, price_paths
 from forexdash.market.problem import Problem
 from forexdash.market.snapshot import Snapshot
 from forexdash.settings import Settings
 from forexdash.solvers import get_solver
-from forexdash.solvers.contract import Deadline, Solution
+from forexdash.solvers.contract import Deadline, Path, Solution
 
 
 def scan(snapshot: Snapshot, settings: Settings) -> Report:
@@ -34,7 +35,8 @@ def solve_anchors(prepared: Prepared, settings: Settings) -> tuple[Result, ...]:
         if solutions and solutions[-1].hint is not None:
             problem = replace(problem, hint=solutions[-1].hint)
         solutions.append(solve(problem, settings, deadline.share(len(problems) - position)))
-        seconds.append(work_clock() - started)
+        polishing = (sampling := solutions[-1].sampling) and sampling.polishing
+        seconds.append(work_clock() - started - (polishing.seconds if polishing else 0))
 
     paths = [path for solution in solutions for path in solution.paths]
     cycles = iter(price_paths(paths, prepared.graph, prepared.snapshot, prepared.fees))
@@ -69,10 +71,19 @@ def _compare_with_exact(
     alone = replace(prepared, problems=(replace(problem, top=1),))
     limit = settings.time_limit and max(settings.time_limit / len(prepared.problems), 0.001)
     (exact,) = solve_anchors(alone, replace(settings, solver="exact", time_limit=limit))
-    found = price_paths(solution.paths[:1], prepared.graph, prepared.snapshot, prepared.fees)
-    gap_bps = None
-    if found and exact.best and exact.optimal:
-        gap_bps = max(1e4 * (exact.best.score(problem.gamma) - found[0].score(problem.gamma)), 0.0)
-    names = prepared.snapshot.listing.currencies
-    kept = tuple(names[index] for index in solution.sampling.currencies)
-    return Annealing(solution.sampling, kept, exact, gap_bps)
+
+    def attempt(paths: tuple[Path, ...]) -> Attempt:
+        found = price_paths(paths[:1], prepared.graph, prepared.snapshot, prepared.fees)
+        if not (found and exact.best and exact.optimal):
+            return Attempt(found[0] if found else None, None)
+        gap_bps = 1e4 * (exact.best.score(problem.gamma) - found[0].score(problem.gamma))
+        return Attempt(found[0], gap_bps if gap_bps > NOISE_BPS else 0.0)
+
+    sampling, names = solution.sampling, prepared.snapshot.listing.currencies
+    kept = tuple(names[index] for index in sampling.currencies)
+    polished = (
+        (sampling.polishing.from_reads, sampling.polishing.from_random)
+        if sampling.polishing
+        else ()
+    )
+    return Annealing(sampling, kept, exact, *map(attempt, (solution.paths, *polished)))

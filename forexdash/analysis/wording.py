@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from forexdash.analysis.report import Report
 from forexdash.market.cycle import NOISE_BPS, Cycle
+from forexdash.solvers.contract import QpuUse
+from forexdash.times import duration
 
 
 def route(path: Iterable[str]) -> str:
@@ -36,6 +38,14 @@ def break_even(cycle: Cycle) -> str:
     if cycle.gross_bps <= NOISE_BPS:
         return "none"
     return bps(cycle.break_even_fee_bps).lstrip("+")
+
+
+def qpu_use(use: QpuUse) -> str:
+    return (
+        f"{duration(use.access_seconds)} of QPU time in {counted(use.jobs, 'job')} on {use.chip}; "
+        f"{use.physical_qubits:,} qubits in chains of up to {use.max_chain}, "
+        f"{use.chain_break_share:.1%} of chains broken"
+    )
 
 
 def verdict(report: Report) -> tuple[str, str]:

@@ -99,6 +99,22 @@ SCAN = _group(
     reads=(int, "--reads", "N", "Annealer reads for each anchor. Default 1280."),
     sweeps=(int, "--sweeps", "N", "Sweeps in each read of neal. Default 160."),
 )
+ANNEALER = _group(
+    "Annealer",
+    polish=(bool, "--polish", "", "Also repair and locally improve the reads, reported apart."),
+    tuning=(str, "--tuning", "NAME", "tuned, or paper for its gauge, weights and schedule."),
+    qubo_currencies=(int, "--qubo-currencies", "N", "Most currencies in the QUBO. Default 14."),
+    chain_strength=(
+        float,
+        "--chain-strength",
+        "X",
+        "On a QPU, in multiples of the largest coupling.",
+    ),
+    annealing_time_us=(float, "--annealing-time", "µS", "Length of a QPU read. Default 20."),
+)
+QPU_CONSENT = _group(
+    "Annealer", enable_qpu=(bool, "--enable-qpu", "", "Allow this to spend QPU time.")
+)
 _FILE = _group("Options", config_file=(Path, "--config", "FILE", "A TOML file of settings."))
 
 

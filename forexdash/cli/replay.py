@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from forexdash.cli.options import CLUSTER, SCAN, STORE, Json, _group, configured
+from forexdash.cli.options import (
+    ANNEALER,
+    CLUSTER,
+    QPU_CONSENT,
+    SCAN,
+    STORE,
+    Json,
+    _group,
+    configured,
+)
 from forexdash.cli.period import From, To, parse_period
 from forexdash.cli.terminal import complain, say, say_json
 from forexdash.config import Config
@@ -28,7 +37,7 @@ _OWN = _group(
 )
 
 
-@configured(_OWN, STORE, CLUSTER, SCAN)
+@configured(_OWN, STORE, CLUSTER, SCAN, ANNEALER, QPU_CONSENT)
 def replay(
     config: Config,
     source: Annotated[
@@ -51,6 +60,10 @@ def replay(
     from forexdash.history.backtesting import check_currencies, replay_reports, run_backtest
     from forexdash.history.store import Store
 
+    if config.scan.solver == "qpu" and not config.enable_qpu:
+        raise ForexdashError(
+            "This would spend QPU time on every stored snapshot. Add --enable-qpu to allow it."
+        )
     question = Question(config.scan, config.alert_bps, late)
     first, last = parse_period(start, end)
     if csv:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+from forexdash.analysis.annealing import Annealing
 from forexdash.analysis.depth import DepthCurve
 from forexdash.analysis.opportunities import group
-from forexdash.analysis.report import Annealing, Report, Result
+from forexdash.analysis.report import Report, Result
 from forexdash.analysis.size_wording import depth_sentence, fits, money, trade_sentences
 from forexdash.analysis.sizing import Trade, carry
-from forexdash.analysis.wording import bps, break_even, counted, figure, route, verdict
+from forexdash.analysis.wording import bps, break_even, counted, figure, qpu_use, route, verdict
 from forexdash.cli.terminal import table
 from forexdash.market.cycle import Cycle, Leg
 from forexdash.times import duration, iso
@@ -98,6 +99,11 @@ def _annealing_lines(annealing: Annealing) -> Iterator[str]:
         f"  {annealing.feasible_share:.0%} of {counted(sampling.reads, 'read')} feasible; "
         f"{sampling.variables} variables over {', '.join(annealing.currencies)}"
     )
+    if sampling.qpu:
+        yield f"  {qpu_use(sampling.qpu)}"
+    for name, (cycle, gap_bps) in annealing.polishings():
+        gap = "" if gap_bps is None else f", gap {gap_bps:.2f} bps"
+        yield f"  {name}: {f'{route(cycle.path)}, {bps(cycle.net_bps)}' if cycle else 'no cycle'}{gap}"
     if exact.best:
         gap = "" if annealing.gap_bps is None else f", gap {annealing.gap_bps:.2f} bps"
         found = f"{route(exact.best.path)}, {bps(exact.best.net_bps)}"

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from forexdash.cli.options import SCAN, SOURCE, Json, configured
+from forexdash.cli.options import ANNEALER, SCAN, SOURCE, Json, configured
 from forexdash.cli.reading import Reading, one_snapshot, reads_files
 from forexdash.cli.terminal import say, say_json
 from forexdash.config import Config
@@ -23,7 +23,7 @@ Depth = Annotated[
 ]
 
 
-@configured(SOURCE, SCAN)
+@configured(SOURCE, SCAN, ANNEALER)
 @reads_files
 def scan(config: Config, reading: Reading, depth: Depth = False, as_json: Json = False) -> None:
     """Show the best cycles in a file, or in one pull from --exchange or --demo."""

@@ -3,12 +3,23 @@
 import socket
 from pathlib import Path
 
-from forexdash.cli.options import CLUSTER, FEED, RECORDING, SCAN, SERVER, SOURCE, STORE, configured
+from forexdash.cli.options import (
+    ANNEALER,
+    CLUSTER,
+    FEED,
+    QPU_CONSENT,
+    RECORDING,
+    SCAN,
+    SERVER,
+    SOURCE,
+    STORE,
+    configured,
+)
 from forexdash.config import Config
 from forexdash.errors import ForexdashError
 
 
-@configured(SOURCE, FEED, SERVER, STORE, RECORDING, CLUSTER, SCAN)
+@configured(SOURCE, FEED, SERVER, STORE, RECORDING, CLUSTER, SCAN, ANNEALER, QPU_CONSENT)
 def serve(config: Config) -> None:
     """Start the dashboard. Cycle and solver options set where its sidebar starts."""
     _check_address(config.host, config.port)

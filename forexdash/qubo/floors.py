@@ -24,6 +24,7 @@ class Rates:
 
     matrix: Floats
     closing: Floats
+    known_score: float = 0.0  # Of some real cycle.
 
     @property
     def largest(self) -> float:
@@ -52,7 +53,7 @@ def floor_rates(log_rates: Floats, min_length: int, max_length: int, gamma: floa
     closing = np.tile(matrix[:, 0], (max_length - 1, 1))
     for step in range(1, min_length - 1):
         closing[step - 1, 1:] = floor(step)
-    return Rates(matrix, closing)
+    return Rates(matrix, closing, real_score)
 
 
 def _some_score(log_rates: Floats, min_length: int, max_length: int, gamma: float) -> float:

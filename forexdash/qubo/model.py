@@ -14,7 +14,7 @@ from forexdash.qubo.floors import floor_rates
 from forexdash.qubo.gauge import apply_gauge
 from forexdash.qubo.hamiltonian import hamiltonian
 from forexdash.qubo.shortlist import shortlist
-from forexdash.qubo.weights import heuristic_weights, proven_weights
+from forexdash.qubo.weights import heuristic_weights, proven_weights, tuned_weights
 from forexdash.settings import Settings
 
 if TYPE_CHECKING:
@@ -96,11 +96,14 @@ def build_model(problem: Problem, settings: Settings, alpha: float = 1.0) -> Anc
             "Lower qubo_currencies or max_length, or use the exact solver."
         )
     log_rates = problem.graph.matrix(currencies)
-    gauged = apply_gauge(log_rates) if settings.gauge else log_rates
+    is_tuned = settings.tuning == "tuned"
+    gauged = apply_gauge(log_rates, balanced=is_tuned) if settings.gauge else log_rates
     rates = floor_rates(gauged, problem.min_length, max_length, problem.gamma)
     scale, gamma = alpha * rates.largest, alpha * problem.gamma
     if settings.weights == "proven":
         weights = proven_weights(scale, gamma, max_length - 1)
+    elif is_tuned:
+        weights = tuned_weights(scale, alpha * float(rates.matrix.max()), alpha * rates.known_score)
     else:
         weights = heuristic_weights(scale, gamma)
     coefficients, offset = hamiltonian(rates, weights, alpha, gamma)

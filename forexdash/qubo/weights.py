@@ -27,3 +27,15 @@ def proven_weights(scale: float, gamma: float, steps: int) -> Weights:
 def heuristic_weights(scale: float, gamma: float) -> Weights:
     """The paper's weights for annealing: lower barriers, and no guarantee."""
     return Weights(col=2 * scale + gamma, row=2 * scale, contig=scale, start=2 * scale + gamma)
+
+
+def tuned_weights(scale: float, largest_gain: float, known_score: float) -> Weights:
+    """Ours, by measurement (`docs/annealing.md`): barriers just high enough to keep most reads valid.
+
+    A detached segment can only earn positive rates, so A_contig follows the largest of those.
+    A_start must outweigh the loss of a cycle that does not pay, and A_col the reward that
+    H_start gives for crowding the first step.
+    """
+    start = 0.5 * scale + 2 * max(0.0, -known_score)
+    contig = 0.1 * max(largest_gain, 0.02 * scale)
+    return Weights(col=0.75 * scale + start / 2, row=1.2 * scale, contig=contig, start=start)

@@ -4,7 +4,7 @@ from importlib import import_module
 
 from forexdash.solvers.contract import Solver
 
-_MODULES = {"exact": "exact", "held-karp": "held_karp", "neal": "annealer"}
+_MODULES = {"exact": "exact", "held-karp": "held_karp", "neal": "annealer", "qpu": "qpu"}
 
 
 def get_solver(name: str) -> Solver:

@@ -10,12 +10,11 @@ from forexdash.settings import Settings
 from forexdash.solvers.contract import Deadline, Solution
 from forexdash.solvers.sampled import solve_by_sampling
 
-# Inverse temperatures in units of 1/L∞.
-_BETA_RANGE = (2.0, 8.0)
-
 
 def solve(problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
-    return solve_by_sampling(problem, settings, lambda model: anneal(model, settings, deadline))
+    return solve_by_sampling(
+        problem, settings, lambda model: (anneal(model, settings, deadline), None)
+    )
 
 
 def anneal(model: AnchoredModel, settings: Settings, deadline: Deadline) -> NDArray[np.int8]:
@@ -24,8 +23,19 @@ def anneal(model: AnchoredModel, settings: Settings, deadline: Deadline) -> NDAr
         model.to_bqm(),
         num_reads=settings.reads,
         num_sweeps=settings.sweeps,
-        beta_range=[beta / model.scale for beta in _BETA_RANGE],
+        beta_range=_beta_range(model) if settings.tuning == "tuned" else None,
         seed=settings.seed % 2**31,
         interrupt_function=lambda: deadline.has_passed,
     )
     return samples.record.sample[:, np.argsort(list(samples.variables))]
+
+
+def _beta_range(model: AnchoredModel) -> tuple[float, float]:
+    """From where the constraints take hold to where typical rates are told apart.
+
+    neal's default spends most sweeps far hotter or colder. On a real market L∞ is set by floors
+    and wide spreads, so the cold end follows the scatter of the real rates instead.
+    """
+    rates = model.log_rates[np.isfinite(model.log_rates)]
+    scatter = 3.7 * float(np.median(np.abs(rates - np.median(rates))))  # 2.5 σ if they are normal.
+    return 3 / model.scale, 12 / min(max(scatter, model.scale / 30), model.scale)

@@ -32,6 +32,25 @@ class Deadline:
 
 
 @dataclass(frozen=True)
+class Polishing:
+    """The best cycle, if any, after local search from the reads and from as many random starts."""
+
+    from_reads: tuple[Path, ...]
+    from_random: tuple[Path, ...]
+    seconds: float
+
+
+@dataclass(frozen=True)
+class QpuUse:
+    chip: str
+    physical_qubits: int
+    max_chain: int
+    jobs: int
+    chain_break_share: float  # Of all chains in all reads.
+    access_seconds: float  # As the service reports, and bills, it.
+
+
+@dataclass(frozen=True)
 class Sampling:
     """How an annealer's run went."""
 
@@ -39,6 +58,8 @@ class Sampling:
     variables: int
     reads: int
     feasible_reads: int
+    polishing: Polishing | None = None
+    qpu: QpuUse | None = None
 
 
 @dataclass(frozen=True)

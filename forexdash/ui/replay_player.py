@@ -11,7 +11,7 @@ from forexdash.history.store import Store
 from forexdash.market.snapshot import Snapshot
 from forexdash.settings import Settings
 from forexdash.times import iso
-from forexdash.ui import linked, report_view
+from forexdash.ui import cycle_view, linked, ranking_view, report_view
 from forexdash.ui.shared_work import shared_scan
 from forexdash.ui.text import explained, plain
 
@@ -106,6 +106,6 @@ def _show_report(snapshot: Snapshot, settings: Settings) -> None:
     if usable := narrowed(settings, snapshot.listing):
         report = shared_scan(snapshot, usable)
         report_view.show_answer(report)
-        report_view.show_cycle(report)
-        report_view.show_ranking(report)
+        cycle_view.show_cycle(report)
+        ranking_view.show_ranking(report)
         report_view.show_excluded(report)

@@ -5,10 +5,8 @@ import streamlit as st
 
 from forexdash.analysis.report import Report, Result
 from forexdash.analysis.wording import bps, break_even, counted, route, verdict
-from forexdash.times import duration
 from forexdash.ui import tables
-from forexdash.ui.cycle_view import show_cycle as show_cycle
-from forexdash.ui.ranking_view import show_ranking as show_ranking
+from forexdash.ui.annealing_view import show_annealing
 from forexdash.ui.text import plain
 
 _CARDS_A_ROW = 5
@@ -30,8 +28,7 @@ def show_answer(report: Report, *, is_stale: bool = False) -> None:
         with st.container(horizontal=True):
             for result in report.results[first : first + _CARDS_A_ROW]:
                 _anchor_card(result)
-    if any(result.annealing for result in report.results):
-        _annealing(report)
+    show_annealing(report)
 
 
 def _anchor_card(result: Result) -> None:
@@ -54,34 +51,6 @@ def _anchor_card(result: Result) -> None:
         elif not result.optimal:
             lines.append("Not proven best")
         st.caption("  \n".join(lines))
-
-
-def _annealing(report: Report) -> None:
-    st.subheader("Annealing beside exact search", anchor=False)
-    runs = [(result, result.annealing) for result in report.results if result.annealing]
-    rows = [
-        {
-            "Anchor": result.anchor,
-            "Annealed": bps(result.best.net_bps) if result.best else "none found",
-            "Exact": bps(run.exact.best.net_bps) if run.exact.best else "no cycle",
-            "Gap": "unknown" if run.gap_bps is None else f"{run.gap_bps:.2f} bps",
-            "Feasible reads": f"{run.feasible_share:.0%} of {run.sampling.reads:,}",
-            "Annealing time": duration(result.seconds),
-            "Exact time": duration(run.exact.seconds),
-            "Exact cycle": route(run.exact.best.path) if run.exact.best else "",
-        }
-        for result, run in runs
-    ]
-    tables.show(pd.DataFrame(rows), "Annealed and exact answers for each anchor")
-    st.caption(
-        "A read is one annealing run; it is feasible if it spells a valid cycle. The annealer sees "
-        "a shortlist of currencies, while exact search sees the whole market."
-    )
-    with st.expander("Currencies in each QUBO"):
-        for result, run in runs:
-            st.text(
-                f"From {result.anchor} ({run.sampling.variables} variables): {', '.join(run.currencies)}"
-            )
 
 
 def show_excluded(report: Report) -> None:

@@ -5,6 +5,7 @@ import threading
 from dataclasses import dataclass, replace
 
 from forexdash.config import Config, load_config
+from forexdash.errors import ForexdashError
 from forexdash.history.feeds import Feeds
 from forexdash.history.presence import recorded_venues
 from forexdash.logs import log_to_terminal
@@ -22,6 +23,11 @@ _lock = threading.RLock()
 
 def start(config: Config) -> Server:
     global _server
+    if config.scan.solver == "qpu":
+        raise ForexdashError(
+            "A page that refreshes cannot use the qpu solver. Choose another solver, and give "
+            "--enable-qpu to allow single runs from the Hardware page."
+        )
     if not config.names_source and (running := recorded_venues(config.store)):
         config = replace(config, exchange=running[0])  # Follow it, rather than poll another.
     with _lock:

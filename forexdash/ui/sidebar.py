@@ -32,7 +32,7 @@ def choose_view(server: Server, page: str) -> View:
         values = _cycles(start, subject.currencies)
         values |= _fees(start)
         values["solver"] = linked.choice(
-            "Solver", "solver", _SOLVERS, start.solver if start.solver in _SOLVERS else "exact",
+            "Solver", "solver", _SOLVERS, start.solver,
             help="Exact search proves its answer on a whole exchange. Held–Karp is the paper's "
             "baseline, for small markets. Annealing samples the paper's QUBO and proves nothing.",
         )  # fmt: skip
@@ -144,5 +144,9 @@ def _expert(start: Settings, solver: str) -> dict[str, Any]:
         values["qubo_currencies"] = linked.number(
             "Currencies in the QUBO", "qubo_currencies", start.qubo_currencies, 3, 24
         )
+        values["polish"] = linked.switch(
+            "Polish the reads", "polish", start.polish,
+            help="Repairs each read and improves it by local search. Shown apart from the raw result.",
+        )  # fmt: skip
         values["seed"] = linked.number("Seed", "seed", start.seed, 0, 2**31 - 1)
     return values

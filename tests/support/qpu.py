@@ -1,0 +1,53 @@
+"""A mock QPU with broken qubits, which enforces the limits that Ocean's own mock ignores.
+
+`python -m tests.support.qpu LOG ARGUMENT...` runs forexdash on it, noting each job in LOG.
+"""
+
+import sys
+from pathlib import Path
+
+import dimod
+from dwave.samplers import SimulatedAnnealingSampler
+from dwave.system.testing import MockDWaveSampler
+
+
+class MockQpu(MockDWaveSampler):
+    def __init__(self, size=4, on_job=None, **properties):
+        super().__init__(
+            topology_type="pegasus",
+            topology_shape=[size],
+            broken_nodes=list(range(7, 24 * size * (size - 1), 29)),
+            properties=properties,
+            parameter_warnings=False,
+            substitute_sampler=_Substitute(),
+        )
+        self.jobs, self.on_job, self.failure = [], on_job, None
+
+    def sample(self, bqm, **parameters):
+        assert parameters["num_reads"] <= self.properties["num_reads_range"][1]
+        self.jobs.append((bqm, parameters))
+        if self.on_job:
+            self.on_job()
+        if self.failure:  # Like the real one, it fails only when the result is read.
+            return dimod.SampleSet.from_future(None, self._fail)
+        return super().sample(bqm, **parameters)
+
+    def _fail(self, _):
+        raise self.failure
+
+
+class _Substitute:
+    def sample(self, bqm, num_reads, **_):
+        return SimulatedAnnealingSampler().sample(bqm, num_reads=num_reads, num_sweeps=300, seed=0)
+
+
+if __name__ == "__main__":
+    from forexdash.cli.main import run
+    from forexdash.solvers import leap
+
+    def note_job():
+        with Path(sys.argv[1]).open("a") as log:
+            log.write("job\n")
+
+    leap.connect = lambda: MockQpu(on_job=note_job)
+    sys.exit(run(sys.argv[2:]))
