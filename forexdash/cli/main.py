@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from forexdash.cli import hardware, record, replay, scan, serve, sweep, transfer
+from forexdash.cli import experiment, hardware, record, replay, scan, serve, sweep, transfer
 from forexdash.cli.terminal import complain
 from forexdash.errors import ForexdashError
 
@@ -20,6 +20,7 @@ app.command()(scan.scan)
 app.command()(replay.replay)
 app.command()(sweep.sweep)
 app.command()(hardware.hardware)
+app.command()(experiment.experiment)
 app.command()(record.record)
 app.command()(transfer.export)
 app.command("import")(transfer.import_files)

@@ -13,6 +13,7 @@ _PAGES: tuple[tuple[str, str, str], ...] = (
     ("what_if", "What-if", "tune"),
     ("fee_sweep", "Fee sweep", "percent"),
     ("hardware", "Hardware", "memory"),
+    ("experiments", "Experiments", "science"),
 )
 
 

@@ -1,0 +1,36 @@
+"""Experiments and their outcomes, for the terminal."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from forexdash.analysis.experiments import EXPERIMENTS, Outcome
+from forexdash.analysis.experiments.columns import readable
+from forexdash.cli.terminal import table
+
+
+def listing() -> list[dict[str, Any]]:
+    return [
+        {"name": one.name, "question": one.question, "takes_market": one.takes_market}
+        for one in EXPERIMENTS.values()
+    ]
+
+
+def listing_lines() -> Iterator[str]:
+    rows = [(one.name, one.full.duration, one.question) for one in EXPERIMENTS.values()]
+    yield from table([("Name", "With --full", "Question"), *rows], "<<<")
+    yield ""
+    yield "Run one with `forexdash experiment NAME`. Without --full, each takes up to about 20 s."
+
+
+def outcome_lines(outcome: Outcome) -> Iterator[str]:
+    yield outcome.experiment.question
+    simulated = " (simulated)" if outcome.simulated else ""
+    yield f"{outcome.source}{simulated}, {outcome.setting} setting, seed {outcome.seed}"
+    yield ""
+    yield outcome.summary
+    yield ""
+    rows = readable(outcome.rows)
+    align = "".join("<" if title == "Method" else ">" for title in rows[0])
+    yield from table([list(rows[0]), *(list(row.values()) for row in rows)], align)
+    yield ""
+    yield from outcome.notes

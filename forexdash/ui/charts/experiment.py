@@ -1,0 +1,106 @@
+"""Drawing the charts that an experiment describes."""
+
+from typing import Any
+
+import altair as alt
+
+from forexdash.analysis.experiments import Chart, Outcome
+from forexdash.analysis.experiments.columns import TITLES
+from forexdash.analysis.experiments.experiment import Row
+from forexdash.ui.charts.palette import SERIES
+
+_SHAPES = ["circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right"]
+
+
+def experiment_charts(outcome: Outcome) -> list[tuple[str, alt.LayerChart]]:
+    """Each chart that has something to show, with its title."""
+    drawn = []
+    for chart in outcome.experiment.charts:
+        rows = chart.rows(outcome.rows)
+        if any(row.get("reads", True) for row in rows):  # Exact solvers alone compare nothing.
+            drawn.append((chart.title, _draw(chart, rows)))
+    return drawn
+
+
+def charts_page(outcome: Outcome) -> str:
+    """A web page of all the charts. It loads Vega from a CDN when opened."""
+    about = f"{outcome.setting} setting, seed {outcome.seed}"
+    title = alt.Title(
+        outcome.experiment.question,
+        subtitle=f"Simulated data, {about}" if outcome.simulated else about.capitalize(),
+    )
+    charts = [chart.properties(title=name, width=640) for name, chart in experiment_charts(outcome)]
+    page = alt.vconcat(*charts, title=title).resolve_scale(color="independent", shape="independent")
+    return page.to_html()
+
+
+def _draw(chart: Chart, rows: list[Row]) -> alt.LayerChart:
+    points = [_point(chart, row) for row in rows]
+    names = list(dict.fromkeys(point["series"] for point in points))
+    has_legend = chart.x is not None and len(names) > 1
+    legend = (
+        alt.Legend(orient="bottom", title=None, columns=2, labelLimit=260) if has_legend else None
+    )
+    base = alt.Chart(alt.Data(values=points)).encode(
+        color=alt.Color("series:N", scale=alt.Scale(domain=names, range=SERIES), legend=legend),
+        tooltip=[
+            alt.Tooltip("series:N", title="Series"),
+            alt.Tooltip("value:Q", title=TITLES[chart.y], format=".3~g"),
+        ],
+    )
+    value, limit = ("y", "y2") if chart.x else ("x", "x2")
+    if chart.x:
+        # Series stand a little apart, because they often tie, as at a gap of zero.
+        base = base.encode(
+            x=alt.X("x:O", title=TITLES[chart.x], sort=None, axis=alt.Axis(labelAngle=0)),
+            xOffset=alt.XOffset(
+                "series:N", sort=names, scale=alt.Scale(paddingOuter=len(names) / 2)
+            ),
+        )
+    else:
+        axis = alt.Axis(labelLimit=200, labelOverlap=False)
+        base = base.encode(y=alt.Y("series:N", title=None, sort=names, axis=axis))
+
+    def along(column: str, **more: Any) -> dict[str, Any]:
+        return {value: {"field": column, "type": "quantitative", **_axis(chart, points)}, **more}
+
+    shape = alt.Shape("series:N", scale=alt.Scale(domain=names, range=_SHAPES), legend=legend)
+    dots = base.mark_point(filled=True, size=80, opacity=1).encode(**along("value", shape=shape))
+    layers = [base.mark_line(strokeWidth=1.5).encode(**along("value"))] if chart.x else []
+    if chart.interval:
+        layers.append(base.mark_rule(strokeWidth=2).encode(**along("low", **{limit: "high:Q"})))
+        if any(point["open"] is not None for point in points):
+            # With one limit only, an arrow at it points the way that the value may lie.
+            angle = (0 if chart.y.startswith("tts") else 180) if chart.x else 90
+            arrows = base.mark_point(shape="arrow", angle=angle, size=220, filled=True, opacity=1)
+            layers.append(arrows.encode(**along("open")))
+    return alt.LayerChart(layer=[*layers, dots], height=380 if chart.x else 90 + 32 * len(names))
+
+
+def _point(chart: Chart, row: Row) -> dict[str, Any]:
+    def drawable(name: str) -> float | None:
+        return None if chart.y_scale == "log" and (row[name] or 0) <= 0 else row[name]
+
+    low, high = map(drawable, chart.interval) if chart.interval else (None, None)
+    value, is_open = drawable(chart.y), (low is None) != (high is None)
+    x = row[chart.x] if chart.x else None
+    return {
+        "series": chart.series.format(**row),
+        "x": f"{x:g}" if isinstance(x, float) else x,
+        "value": value,
+        "low": value if low is None else low,
+        "high": value if high is None else high,
+        "open": (low or high) if is_open and value is None else None,
+    }
+
+
+def _axis(chart: Chart, points: list[dict[str, Any]]) -> dict[str, Any]:
+    scale: dict[str, Any] = {"type": "log"} if chart.y_scale == "log" else {}
+    axis: dict[str, Any] = {"format": "~g", "tickCount": 5}
+    if chart.y_scale == "share":
+        scale, axis = {"domain": [0, 1]}, {"format": "%", "tickCount": 5}
+    elif chart.y_scale == "linear" and not any(point["value"] for point in points):
+        scale = {"domain": [0, 1]}
+    elif chart.y_scale == "linear" and any(type(point["value"]) is int for point in points):
+        axis = {"format": ",d", "tickMinStep": 1, "tickCount": 5}
+    return {"title": TITLES[chart.y], "scale": scale, "axis": axis}
