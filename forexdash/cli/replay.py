@@ -19,10 +19,12 @@ from forexdash.cli.options import (
     _group,
     configured,
 )
-from forexdash.cli.period import From, To, parse_period
+from forexdash.cli.output import check_output, write_csv
+from forexdash.cli.period import From, To
 from forexdash.cli.terminal import complain, say, say_json
 from forexdash.config import Config
 from forexdash.errors import ForexdashError, unknown
+from forexdash.times import parse_period
 
 if TYPE_CHECKING:
     from forexdash.analysis.backtest_report import Backtest
@@ -66,8 +68,10 @@ def replay(
         )
     question = Question(config.scan, config.alert_bps, late)
     first, last = parse_period(start, end)
+    if csv and as_json:
+        raise ForexdashError("Choose either --json or --csv, not both.")
     if csv:
-        _check_csv(csv, config.store, as_json)
+        check_output(csv, {config.store: "the store"})
     with Store(config.store, create=False) as store:
         named = source or (config.venue if config.names_source else None)
         periods = _periods(store, named, first, last)
@@ -132,20 +136,8 @@ def _progress_bar(total: int) -> Iterator[Callable[[int, int], None]]:
         yield advance
 
 
-def _check_csv(csv: Path, store: Path, as_json: bool) -> None:
-    """Before the run, which may be long."""
-    if as_json:
-        raise ForexdashError("Choose either --json or --csv, not both.")
-    if csv.is_dir() or not csv.parent.is_dir():
-        raise ForexdashError(f"Cannot write {csv}: name a file in a folder that exists.")
-    if csv.exists() and store.exists() and csv.samefile(store):
-        raise ForexdashError("--csv names the store itself. Choose another file.")
-
-
 def _write_episodes(path: Path, results: dict[str, "Backtest"]) -> None:
     import pandas as pd
 
-    from forexdash.spreadsheet import csv_bytes
-
     frames = {source: result.episodes_frame() for source, result in results.items()}
-    path.write_bytes(csv_bytes(pd.concat(frames, names=["source"]).reset_index(level="source")))
+    write_csv(path, pd.concat(frames, names=["source"]).reset_index(level="source"))

@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from forexdash.cli.options import SCAN, SOURCE, Json, configured
+from forexdash.cli.output import check_output, write_csv
 from forexdash.cli.reading import Reading, one_snapshot, reads_files
 from forexdash.cli.terminal import say, say_json
 from forexdash.config import Config
-from forexdash.errors import ForexdashError
 
 _CYCLES = {name: kind for name, kind in SCAN.items() if name not in ("top", "amount", "solver")}
 
@@ -33,10 +33,10 @@ def sweep(
     from forexdash.analysis.fee_sweep import sweep_fees
     from forexdash.analysis.gamma_sweep import sweep_gamma
     from forexdash.cli.sweep_text import fee_lines, gamma_lines
-    from forexdash.spreadsheet import csv_bytes
 
     if csv:
-        _check_csv(csv, [*reading.paths, context.params["fees"], context.params["config_file"]])
+        inputs = [*reading.paths, context.params["fees"], context.params["config_file"]]
+        check_output(csv, dict.fromkeys(inputs, "an input"))
     snapshot = one_snapshot(reading, config)
     if gamma:
         plan = sweep_gamma(snapshot, config.scan, min_length=context.params["min_length"] or 2)
@@ -45,22 +45,14 @@ def sweep(
         ) as running:
             rows = list(running)
         if csv:
-            csv.write_bytes(csv_bytes(plan.to_frame(rows)))
+            write_csv(csv, plan.to_frame(rows))
         plain, lines = plan.to_dict(rows), gamma_lines(plan, rows)
     else:
         curves = sweep_fees(snapshot, config.scan)
         if csv:
-            csv.write_bytes(csv_bytes(curves.to_frame()))
+            write_csv(csv, curves.to_frame())
         plain, lines = curves.to_dict(), fee_lines(curves)
     if as_json:
         say_json(plain)
     else:
         say(lines)
-
-
-def _check_csv(csv: Path, inputs: list[Path | str | None]) -> None:
-    """Before the run, which may be long."""
-    if csv.is_dir() or not csv.parent.is_dir():
-        raise ForexdashError(f"Cannot write {csv}: name a file in a folder that exists.")
-    if csv.exists() and any(path and Path(path).exists() and csv.samefile(path) for path in inputs):
-        raise ForexdashError("--csv names a file that the sweep reads. Choose another.")

@@ -1,22 +1,20 @@
 """`forexdash export` and `forexdash import`."""
 
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, BinaryIO
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from forexdash.cli.batches import BadFile, Batch, batches
 from forexdash.cli.options import STORE, configured
-from forexdash.cli.period import From, To, parse_period
+from forexdash.cli.output import check_output, replacing
+from forexdash.cli.period import From, To
 from forexdash.cli.reading import Reading, reads_whole_files
 from forexdash.cli.terminal import complain, say
 from forexdash.config import Config
 from forexdash.errors import ForexdashError, unknown
-from forexdash.times import iso
+from forexdash.times import iso, parse_period
 
 if TYPE_CHECKING:
     from forexdash.history.store import StoredSource
@@ -45,13 +43,15 @@ def export(
     target = file or output
     if target is None or (file and output):
         raise ForexdashError("Name one file to write, such as history.parquet or history.csv.")
-    _check_target(target, config.store, force)
+    check_output(target, {config.store: "the store"})
+    if target.exists() and not force:
+        raise ForexdashError(f"{target} already exists. Add --force to replace it.")
     write, period = writer_for(target.name), parse_period(start, end)
     with Store(config.store, create=False) as store:
         stored = store.sources()
         chosen = _choose(stored, source)
         snapshots = chain.from_iterable(store.snapshots(one.name, *period) for one in chosen)
-        with _replacing(target) as out:
+        with replacing(target) as out:
             if not (count := write(snapshots, out)):
                 first, last = min(one.first for one in chosen), max(one.last for one in chosen)
                 raise ForexdashError(
@@ -108,33 +108,3 @@ def _choose(stored: list["StoredSource"], name: str | None) -> list["StoredSourc
         if named := [one for one in stored if spell(one.name) == spell(name)]:
             return named[:1]
     raise unknown("source", name, [one.name for one in stored])
-
-
-def _check_target(target: Path, store: Path, force: bool) -> None:
-    if not target.exists():
-        return
-    if store.exists() and target.samefile(store):
-        raise ForexdashError(f"{target} is the store itself. Choose another file.")
-    if not target.is_file():
-        raise ForexdashError(f"{target} is not a regular file. Choose another name.")
-    if not force:
-        raise ForexdashError(f"{target} already exists. Add --force to replace it.")
-
-
-@contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `target` only once it is complete and on disk."""
-    final = Path(os.path.realpath(target))
-    unfinished = final.with_name(f".forexdash-{os.urandom(6).hex()}.partial")
-    try:
-        with unfinished.open("xb") as file:
-            if final.exists():
-                unfinished.chmod(final.stat().st_mode)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        unfinished.replace(final)
-    except OSError as error:
-        raise ForexdashError(f"Cannot write {target}: {error.strerror or error}.") from None
-    finally:
-        unfinished.unlink(missing_ok=True)

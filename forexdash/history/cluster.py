@@ -52,7 +52,7 @@ def _connect(scheduler: str) -> Any:
         from distributed import Client
     except ImportError:
         raise ForexdashError(
-            "A scheduler needs Dask. Install it with: pip install 'forexdash[cluster]'"
+            "A scheduler needs Dask. Install the extra, in a checkout: pip install '.[cluster]'"
         ) from None
     try:
         client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -8,11 +8,10 @@ import streamlit as st
 from forexdash import checks
 from forexdash.analysis.wording import counted
 from forexdash.history.backtesting import Period
-from forexdash.history.period import parse_period
 from forexdash.history.simulated_hour import SIMULATED_HOUR, add_simulated_hour
 from forexdash.history.store import Store, StoredSource
 from forexdash.sources.opening import venue_name
-from forexdash.times import iso
+from forexdash.times import iso, parse_period, parse_time
 from forexdash.ui import linked
 from forexdash.ui.replay_player import rewind
 
@@ -45,7 +44,7 @@ def choose_period(store: Store, sources: list[StoredSource]) -> Period:
         start = _time_field("From (UTC)", "from", iso(source.first))
         end = _time_field("To (UTC)", "to", iso(loaded))
         simulated_hour_button(store)
-    period = Period(name, *parse_period(start, end))
+    period = Period(name, *parse_period(start.strip() or None, end.strip() or None, ("From", "To")))
     if period.end is not None and period.end <= loaded:
         return period
     if (newer := period.count(store) - (held := replace(period, end=loaded)).count(store)) > 0:
@@ -84,7 +83,8 @@ def _source_field(labels: dict[str, str]) -> str:
 
 def _time_field(label: str, key: str, placeholder: str) -> str:
     def parse(text: str) -> str:
-        parse_period(text, None)
+        if text:
+            parse_time(label, text)
         return text
 
     return linked.state(

@@ -5,9 +5,9 @@ import sys
 import streamlit as st
 
 from forexdash.errors import ForexdashError
-from forexdash.history.period import parse_period
 from forexdash.market.snapshot import Snapshot
 from forexdash.sources.files import File, Moments, ReadOptions, limits, read_files
+from forexdash.times import parse_time
 from forexdash.ui import linked
 from forexdash.ui.text import plain
 from forexdash.ui.visitor import kept
@@ -107,7 +107,8 @@ def _choose_moment(moments: Moments) -> int:
 def _go_to(moments: Moments) -> None:
     state = st.session_state
     try:
-        if time := parse_period(None, state[_GO_TO])[1]:
+        if text := state[_GO_TO].strip():
+            time = parse_time("Go to", text, is_end=True)
             state.update({_MOMENT: moments.index_at(time) + 1, _GO_TO: ""})
     except ForexdashError as error:
         state[_PROBLEM] = str(error)

@@ -78,7 +78,7 @@ def test_a_missing_cluster_is_explained_without_its_address(store, monkeypatch):
             run_backtest(store, PERIOD, QUESTION, address)
         assert "127.0.0.1" not in str(error.value)
         monkeypatch.setitem(sys.modules, "distributed", None)
-        with pytest.raises(ForexdashError, match=r"forexdash\[cluster\]"):
+        with pytest.raises(ForexdashError, match=r"pip install .*\[cluster\]"):
             run_backtest(store, PERIOD, QUESTION, address)
 
 

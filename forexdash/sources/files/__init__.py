@@ -5,15 +5,15 @@ Importing this loads no numerical library.
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import fields
-from datetime import UTC, date, datetime, time
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from forexdash.errors import ForexdashError, unknown
 from forexdash.sources.files.file import File, ReadOptions
 from forexdash.sources.files.moments import Moments, pick
+from forexdash.times import parse_time
 
 if TYPE_CHECKING:
     from forexdash.market.snapshot import Snapshot
@@ -59,15 +59,6 @@ def parse_fees(name: str, data: bytes) -> tuple[tuple[str, float], ...]:
 
 def _moment(at: object) -> datetime | None:
     """A bare date stands for the end of that day."""
-    if isinstance(at, str):
-        text = at.strip().upper().removesuffix("UTC").rstrip()
-        with suppress(ValueError):
-            has_clock = "T" in text or " " in text
-            at = datetime.fromisoformat(text) if has_clock else date.fromisoformat(text)
     if at is None or isinstance(at, datetime):
         return at
-    if isinstance(at, date):
-        return datetime.combine(at, time.max, UTC)
-    raise ForexdashError(
-        f"{at!r} is not an ISO date or time, such as 2026-01-05 or 2026-01-05T14:30+01:00."
-    )
+    return parse_time("at", str(at), is_end=True)

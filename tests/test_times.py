@@ -1,8 +1,7 @@
 import pytest
 
-from forexdash.cli.period import parse_period
 from forexdash.errors import ForexdashError
-from forexdash.times import iso
+from forexdash.times import iso, parse_period
 
 
 @pytest.mark.parametrize(
