@@ -67,7 +67,7 @@ def build_qubo(
     `qubo_currencies` currencies is cut down to the most promising ones.
     """
     settings.update(anchors=[anchor], max_length=max_length, min_length=min_length, fee_bps=fee_bps)
-    chosen = _settings(settings | {"weights": weights})
+    chosen = _settings({"tuning": "paper"} | settings | {"weights": weights})
     (problem,) = prepare(_checked(snapshot), chosen).problems
     model = build_model(problem, chosen, checks.number("alpha", alpha, 1e-12, 1e12))
     return model.to_bqm(model.labels(snapshot.listing.currencies))
