@@ -38,7 +38,7 @@ class Grid:
     @classmethod
     def of(cls, duration: str = "under 20 s", **values: Any) -> "Grid":
         """Every combination of the values given as a list or a range."""
-        axes = [value if isinstance(value, list | range) else [value] for value in values.values()]
+        axes: list[Any] = [v if isinstance(v, list | range) else [v] for v in values.values()]
         cells = (Cell(**dict(zip(values, chosen, strict=True))) for chosen in product(*axes))
         return cls(tuple(cells), duration)
 

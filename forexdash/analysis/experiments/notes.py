@@ -16,10 +16,11 @@ ONE_INSTANCE = (
 ENCODINGS = (
     "The paper's model has proven weights and one QUBO for each anchor; tuned is the same model "
     "with forexdash's tuning. The others have neal's default schedule, and all but rosenberg-edge "
-    "are reconstructed from the paper's description. No read is polished."
+    "are reconstructed from the paper's description. No read is polished. Roy and "
+    "rosenberg-node start at three trades, so they must miss an optimum that is a round trip."
 )
 TRIALS = (
     "Intervals are at 95%. Success is that of one read on the median instance. A time to "
-    "solution with no estimate or no upper limit had too few hits to give one. The mean gap leaves out trials "
-    "without a cycle."
+    "solution with no estimate or no upper limit had too few hits to give one. The mean gap "
+    "leaves out trials without a cycle."
 )

@@ -87,7 +87,7 @@ CURRENCIES = Experiment(
     "How do quality and time change with the number of currencies?",
     _against_exact,
     ("currencies",),
-    quick=Grid.of(currencies=[6, 8, 10, 12], reads=1280),
+    quick=Grid.of(currencies=[8, 10, 12, 14]),
     full=Grid.of("about 6 minutes", reads=[1280, 10_240], currencies=range(6, 15)),
     charts=(
         _at(1280, _gap("currencies")),

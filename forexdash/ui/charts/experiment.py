@@ -52,10 +52,14 @@ def _draw(chart: Chart, rows: list[Row]) -> alt.LayerChart:
     if chart.x:
         # Series stand a little apart, because they often tie, as at a gap of zero.
         base = base.encode(
-            x=alt.X("x:O", title=TITLES[chart.x], sort=None, axis=alt.Axis(labelAngle=0)),
-            xOffset=alt.XOffset(
-                "series:N", sort=names, scale=alt.Scale(paddingOuter=len(names) / 2)
+            x=alt.X(
+                "x:O",
+                title=TITLES[chart.x],
+                sort=None,
+                axis=alt.Axis(labelAngle=0),
+                scale=alt.Scale(type="band", paddingInner=0.7, paddingOuter=0.2),
             ),
+            xOffset=alt.XOffset("series:N", sort=names),
         )
     else:
         axis = alt.Axis(labelLimit=200, labelOverlap=False)
