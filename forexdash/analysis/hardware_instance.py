@@ -131,7 +131,9 @@ def _build(
     instance: Instance, snapshot: Snapshot, settings: Settings, problem: Problem
 ) -> Instance:
     try:
-        model = build_model(problem, replace(settings, weights="proven", gauge=True))
+        model = build_model(
+            problem, replace(settings, weights="proven", tuning="paper", gauge=True)
+        )
     except NoCycleError as error:
         return replace(instance, snapshot=snapshot, why_unbuilt=str(error))
     return replace(instance, snapshot=snapshot, built=Built(snapshot, settings, problem, model))

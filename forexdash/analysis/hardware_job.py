@@ -1,7 +1,7 @@
 """A longer embedding search for a page. A server runs one at a time, in a process of its own.
 
-minorminer keeps the interpreter's lock while it works, so in a thread it would stall every
-visitor. Run as a module, this file is that process: it writes its best result, one JSON a line.
+In a thread it would compete with every visitor for the interpreter's lock, and could not be
+killed. Run as a module, this file is that process: it writes its best result, one JSON a line.
 """
 
 import json
@@ -35,7 +35,7 @@ class BestKnown:
         held = self.placement
         self.placement = replace(
             held,
-            result=min(result, held.result, key=_cost),
+            result=result if result.improves_on(held.result) else held.result,
             searched_seconds=max(held.searched_seconds, searched_seconds),
         )
 
@@ -103,10 +103,6 @@ class SearchJob:
         finally:
             overdue.cancel()
             _slot.release()
-
-
-def _cost(result: EmbeddingResult) -> tuple[bool, int, int]:
-    return result.status == "not found", result.physical_qubits, result.max_chain
 
 
 def _import_path() -> list[str]:

@@ -21,6 +21,13 @@ PRECISION_SOURCE = (
     "that reach 1, measured on the older 2X systems. Use your own chip's figure if you have it."
 )
 
+# The annealing solvers' default, then the paper's two rules.
+WEIGHTS: dict[str, dict[str, Any]] = {
+    "tuned": {"weights": "heuristic", "tuning": "tuned"},
+    "heuristic": {"weights": "heuristic", "tuning": "paper"},
+    "proven": {"weights": "proven", "tuning": "paper"},
+}
+
 _RANKED = 8
 _SEARCH_SECONDS = 0.5
 
@@ -69,8 +76,8 @@ class CoefficientRange:
 
 def coefficient_range(built: Built) -> CoefficientRange:
     rows = []
-    for weights, gauge in product(("heuristic", "proven"), (True, False)):
-        model = build_model(built.problem, replace(built.settings, weights=weights, gauge=gauge))
+    for weights, gauge in product(WEIGHTS, (True, False)):
+        model = build_model(built.problem, replace(built.settings, gauge=gauge, **WEIGHTS[weights]))
         sizes = np.abs(model.coefficients)
         largest = float(sizes.max())
         # What is left where terms cancel is rounding, not a coefficient.

@@ -31,7 +31,7 @@ def fit_verdict(placement: Placement) -> tuple[str, str]:
         headline = f"The search for {size} on {title} timed out: no embedding in {seconds:g} s."
     else:
         headline = f"The first estimate found no embedding for {size} on {title}."
-    return headline, f"{result.reason} A longer search may still find one.".strip()
+    return headline, "That does not prove there is none: a longer search may find one."
 
 
 def duration(seconds: float) -> str:
@@ -50,12 +50,12 @@ def access_text(estimate: Estimate) -> str:
 
 
 def range_verdict(found: CoefficientRange, precision_pct: float) -> tuple[str, str]:
-    """For the weights that annealing uses by default, which are the smaller ones."""
+    """For the weights that annealing uses by default."""
     gauged, raw = (
-        found.row("heuristic", gauge=gauge).error_bps(precision_pct) for gauge in (True, False)
+        found.row("tuned", gauge=gauge).error_bps(precision_pct) for gauge in (True, False)
     )
     detail = (
-        f"At {precision_pct:g}% precision and with the heuristic weights, each coefficient is off "
+        f"At {precision_pct:g}% precision and with the tuned weights, each coefficient is off "
         f"by about {figure(gauged, 2)} bps with the gauge and {figure(raw, 2)} bps without."
     )
     if found.lead_bps is None:
@@ -63,10 +63,10 @@ def range_verdict(found: CoefficientRange, precision_pct: float) -> tuple[str, s
     if min(gauged, raw) >= found.lead_bps:
         headline = "The chip's error would hide which cycle is best, even with the gauge."
     elif max(gauged, raw) < found.lead_bps:
-        headline = "The best cycle's lead exceeds the chip's error, with the gauge or without."
+        headline = "At best the chip can tell the top two cycles apart, with the gauge or without."
     else:
         way = "with" if gauged < raw else "without"
-        headline = f"The best cycle's lead exceeds the chip's error only {way} the gauge."
+        headline = f"At best the chip can tell the top two cycles apart, and only {way} the gauge."
     return headline, f"{detail} The best cycle leads the next by {figure(found.lead_bps, 2)} bps."
 
 

@@ -66,7 +66,8 @@ def hardware(
             lambda fraction, _: bar.update(int(100 * fraction) - bar.pos),
         )  # fmt: skip
     coefficients = coefficient_range(instance.built) if instance.built else None
-    estimate = Estimate(instance, placement, coefficients, config.scan.reads)
+    reads, annealing_time_us = config.scan.reads, config.scan.annealing_time_us
+    estimate = Estimate(instance, placement, coefficients, reads, annealing_time_us)
     if as_json:
         say_json(estimate.to_dict())
     else:

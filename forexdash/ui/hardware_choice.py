@@ -41,7 +41,15 @@ def choose_estimate(view: View) -> Estimate | None:
             help="With the anchor. Of a larger market, the most promising N are kept.",
         )  # fmt: skip
         if problem == "size":
-            longest = linked.number("Longest cycle, K", "k", 6, 2, _LARGEST, width=150)
+            longest = linked.number(
+                "Longest cycle, K",
+                "k",
+                6,
+                2,
+                _LARGEST,
+                width=150,
+                help="Most trades in a cycle. For a market, the sidebar sets it.",
+            )
         anchor_slot = st.container(width="content")
     if problem == "size":
         follow(view, Subject((), is_from_feed=False))
@@ -62,7 +70,13 @@ def choose_estimate(view: View) -> Estimate | None:
             help="A read is one anneal, and gives one candidate cycle.",
         )  # fmt: skip
         annealing_time_us = linked.number(
-            "Annealing time (µs)", "chip_anneal_us", 20.0, 0.5, 2000.0, step=10.0, width=200
+            "Annealing time (µs)",
+            "chip_anneal_us",
+            settings.annealing_time_us,
+            0.5,
+            2000.0,
+            step=10.0,
+            width=200,
         )
         precision_pct = linked.number(
             "Analog precision (%)", "precision_pct", PRECISION_PCT, 0.0001, 50.0, step=0.25, width=200,
@@ -72,7 +86,10 @@ def choose_estimate(view: View) -> Estimate | None:
     return Estimate(instance, placement, coefficients, reads, annealing_time_us, precision_pct)
 
 
-@st.cache_resource(max_entries=256, show_spinner="Embedding…")
+@st.cache_resource(
+    max_entries=256,
+    show_spinner="Embedding… The first one after installing also compiles the search.",
+)
 def best_known(currencies: int, max_length: int, topology: str) -> BestKnown:
     return BestKnown(place(currencies, max_length, topology))
 

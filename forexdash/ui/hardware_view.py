@@ -116,8 +116,9 @@ def show_coefficients(estimate: Estimate) -> None:
     _show_table(wording.range_table(found, estimate.precision_pct), "The range of the coefficients")
     st.caption(
         "The gauge takes each currency's price level out of the rates, and changes no cycle's "
-        "return. The proven weights guarantee that the lowest energy is the best cycle; the "
-        f"heuristic ones anneal better. {wording.RANGE_CAVEAT} {PRECISION_SOURCE}"
+        "return. The solvers use the tuned weights by default. The other two are the paper's, and "
+        "only the proven ones guarantee that the lowest energy is the best cycle. "
+        f"{wording.RANGE_CAVEAT} {PRECISION_SOURCE}"
     )
     name = f"{'simulated-' if built.snapshot.simulated else ''}qubo.bqm"
     st.download_button(

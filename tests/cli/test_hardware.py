@@ -1,0 +1,86 @@
+import json
+
+import dimod
+import pytest
+
+import forexdash
+
+
+@pytest.fixture
+def quotes(tmp_path):
+    path = tmp_path / "quotes.csv"
+    path.write_text("pair,bid,ask\nEUR/USD,1.119,1.12\nEUR/GBP,0.9,0.901\nGBP/USD,1.25,1.251\n")
+    return path
+
+
+def test_a_size_gives_one_answer_as_text_and_json(cli):
+    arguments = ("hardware", "--currencies", 6, "--max-length", 5, "--reads", 100)
+    found = cli(*arguments, "--json").json()
+    assert (found["logical_variables"], found["max_degree"], found["status"]) == (20, 15, "found")
+    assert 20 <= found["physical_qubits"] <= 20 * found["max_chain"]
+    assert found["simulated"] and len(found["encodings"]) == 6
+    assert 0.015 < found["access_seconds"] < 0.05
+    text = cli(*arguments).out
+    assert f"fits Pegasus-16 in {found['physical_qubits']} qubits" in text
+    assert "Simulated coefficients" in text
+
+
+def test_the_smallest_size_is_one_qubit_and_k_is_clamped(cli):
+    found = cli("hardware", "--currencies", 2, "--max-length", 5000, "--json").json()
+    assert (found["max_length"], found["physical_qubits"], found["max_degree"]) == (2, 1, 0)
+    assert "K is 2 and not 5,000" in found["notes"][0]
+
+
+def test_a_huge_size_builds_nothing(cli, monkeypatch):
+    monkeypatch.delattr("forexdash.analysis.hardware.chip")
+    monkeypatch.delattr("forexdash.analysis.hardware_instance.synthetic_market")
+    found = cli("hardware", "--currencies", 10**9, "--max-length", 10**9, "--json").json()
+    assert (found["logical_variables"], found["status"]) == ((10**9 - 1) ** 2, "cannot fit")
+    assert found["physical_qubits"] is found["max_chain"] is found["coefficients"] is None
+
+
+def test_dimod_loads_the_model_that_the_api_builds(cli, quotes, tmp_path):
+    expected = forexdash.build_qubo(forexdash.read_snapshot(quotes), "EUR", fee_bps=3)
+    arguments = ("hardware", quotes, "--anchor", "EUR", "--fee-bps", 3, "--json", "--model")
+    found = cli(*arguments, tmp_path / "m.bqm").json()
+    assert (found["qubo_currencies"], found["simulated"]) == (["EUR", "GBP", "USD"], False)
+    with (tmp_path / "m.bqm").open("rb") as file:
+        assert dimod.BinaryQuadraticModel.from_file(file) == expected
+    cli(*arguments, tmp_path / "m.json").json()
+    written = json.loads((tmp_path / "m.json").read_text())
+    assert dimod.BinaryQuadraticModel.from_serializable(written) == expected
+
+
+def test_currencies_is_a_markets_shortlist_only_when_a_market_is_asked_for(cli, monkeypatch):
+    monkeypatch.setenv("FOREXDASH_DEMO", "1")
+    arguments = ("hardware", "--currencies", 4, "--json")
+    assert cli(*arguments).json()["source"] == "synthetic"
+    assert cli(*arguments, "--anchor", "EUR").json()["qubo_currencies"][0] == "EUR"
+    assert cli(*arguments, "--demo").json()["logical_variables"] == 9
+
+
+def test_a_market_without_a_cycle_has_a_size_but_no_model(cli, quotes):
+    found = cli("hardware", quotes, "--min-length", 4, "--json").json()
+    assert (found["logical_variables"], found["coefficients"]) == (4, None)
+    assert any("no model to build" in note for note in found["notes"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "Give a size alone"),
+        ("--currencies 5 --anchor USD", "Give a size alone"),
+        ("--currencies 1", "currencies must be"),
+        ("--currencies 5 --max-length 1", "max_length must be"),
+        ("--currencies 5 --max-length 3 --min-length 4", "above max_length"),
+        ("--currencies 5 --topology chimera", "Unknown topology"),
+        ("--currencies 5 --time-limit nan", "time_limit must be"),
+        ("--currencies 5000 --model {folder}/m.bqm", "not built past"),
+        ("{file} --model {file}", "that the command reads"),
+        ("{file} --model {folder}", "folder that exists"),
+        ("{file} --anchor USD --anchor EUR", "one anchor"),
+    ],
+)
+def test_bad_input_is_named(cli, quotes, arguments, message):
+    words = [word.format(file=quotes, folder=quotes.parent) for word in arguments.split()]
+    assert message in cli("hardware", *words).error()
