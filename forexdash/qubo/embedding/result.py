@@ -29,3 +29,10 @@ class EmbeddingResult:
     @property
     def mean_chain(self) -> float:
         return self.physical_qubits / len(self.chains) if self.chains else 0.0
+
+    def improves_on(self, other: "EmbeddingResult") -> bool:
+        """Found, and neither more qubits nor a longer chain: one is not traded for the other."""
+        if self.status != "found" or other.status != "found":
+            return self.status == "found"
+        saved = (other.physical_qubits - self.physical_qubits, other.max_chain - self.max_chain)
+        return min(saved) >= 0 and max(saved) > 0
