@@ -93,7 +93,7 @@ def encoding_table(currencies: int, max_length: int) -> Rows:
             f"{row.variables:,}",
             f"{row.couplers:,}",
             f"{row.max_degree:,}",
-            "1 an anchor" if row.encoding == "anchored" else f"{row.runs:,}",
+            f"{row.runs:,}",
             "yes" if row.reconstructed else "no",
         )
         for row in encoding_rows(currencies, max_length)

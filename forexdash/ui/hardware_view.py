@@ -43,7 +43,7 @@ def show_answer(estimate: Estimate) -> None:
     if estimate.access_seconds is not None:
         figures["Physical qubits"] = f"{result.physical_qubits:,}"
         figures["Longest chain"] = str(result.max_chain)
-        figures["QPU time an anchor"] = wording.duration(estimate.access_seconds)
+        figures["QPU time"] = wording.duration(estimate.access_seconds)
     with st.container(horizontal=True, gap="medium"):
         for label, value in figures.items():
             st.metric(label, value, width="content")
@@ -55,9 +55,9 @@ def show_answer(estimate: Estimate) -> None:
 def show_chip(estimate: Estimate) -> None:
     instance, placement = estimate.instance, estimate.placement
     title = CHIPS[placement.topology].title
-    left, right = st.columns(2, gap="large")
+    columns = st.columns(2 if placement.is_found else 1, gap="large")
     if placement.is_found:
-        with left:
+        with columns[0]:
             st.subheader("On the chip", anchor=False)
             picture = st.container()
             is_close = not linked.switch("Show the whole chip", "whole_chip", False)
@@ -67,7 +67,7 @@ def show_chip(estimate: Estimate) -> None:
                 "Dots are qubits, and lines join a chain. Point at one to pick its chain out. "
                 f"Method: {plain(placement.result.method)}."
             )
-    with right if placement.is_found else left:
+    with columns[-1]:
         st.subheader(f"What fits {title}", anchor=False)
         fit_map = fit_map_chart(
             placement.topology, instance.currencies, instance.max_length, placement.is_found
@@ -83,7 +83,10 @@ def show_encodings(instance: Instance) -> None:
     st.subheader("Six encodings of this size", anchor=False)
     rows = wording.encoding_table(instance.currencies, instance.max_length)
     _show_table(rows, "Variables, couplers and degree of the six encodings")
-    st.caption(f"Counts are for the largest run, before embedding. {RECONSTRUCTED_NOTE}")
+    st.caption(
+        "Counts are for the largest run, before embedding. The anchored QUBO takes one run for "
+        f"each anchor. {RECONSTRUCTED_NOTE}"
+    )
 
 
 def show_couplings(instance: Instance) -> None:
