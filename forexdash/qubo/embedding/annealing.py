@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from forexdash.compiled import Floats, Ints, work_clock
-from forexdash.qubo.embedding.qubit_kernel import anneal_qubits
+from forexdash.qubo.embedding import qubit_kernel, segment_kernel
 from forexdash.qubo.embedding.result import EmbeddingResult
-from forexdash.qubo.embedding.segment_kernel import anneal_segments
 from forexdash.qubo.embedding.task import NOT_FOUND, Task
 
 # A stage's rounds in batches, each round as its place in the schedule from 0 to 1.
@@ -36,13 +35,12 @@ def move_segments(
     task: Task, layout: Ints, longest: int, pace: Pace, random: np.random.Generator
 ) -> Ints:
     """A better layout, though it may overlap or miss couplers."""
-    layout, fabric = layout.copy(), task.fabric
-    chip = (fabric.grid.starts, fabric.grid.span, fabric.blocked, fabric.uncoupled)
-    surcharge = np.zeros(task.coupled.shape)
+    state = segment_kernel.start_from(layout, task.fabric)
+    fixed = (task.coupled, task.width, task.fabric.grid.span, longest)
     for places in pace:
-        schedule, seed = _at(SEGMENT_SCHEDULE, places), int(random.integers(2**32))
-        anneal_segments(layout, task.coupled, task.width, *chip, longest, surcharge, schedule, seed)
-    return layout
+        schedule = _at(SEGMENT_SCHEDULE, places)
+        segment_kernel.anneal_segments(state, *fixed, schedule, int(random.integers(2**32)))
+    return state.layout
 
 
 def move_qubits(
@@ -63,13 +61,12 @@ def move_qubits(
     if len(homeless) > len(free):
         return NOT_FOUND
     owner[free[: len(homeless)]] = homeless
-    best, surcharge = np.full_like(owner, -1), np.zeros(task.coupled.shape)
+    state = qubit_kernel.start_from(owner, task.coupled, neighbours, longest)
+    fixed = (task.coupled, task.width, neighbours, (neighbours >= 0).sum(axis=1), longest)
     for places in pace:
-        schedule, seed = _at(QUBIT_SCHEDULE, places), int(random.integers(2**32))
-        anneal_qubits(
-            owner, best, task.coupled, task.width, neighbours, longest, surcharge, schedule, seed
-        )
-    return task.verified(task.chains(best), method)
+        schedule = _at(QUBIT_SCHEDULE, places)
+        qubit_kernel.anneal_qubits(state, *fixed, schedule, int(random.integers(2**32)))
+    return task.verified(task.chains(state.best), method)
 
 
 def _at(schedule: tuple[tuple[float, ...], tuple[float, ...]], places: Floats) -> Floats:

@@ -47,12 +47,12 @@ class Fabric:
     grid: Grid
     neighbours: Ints  # [qubit]: the qubits coupled to it, padded with −1.
     blocked: Ints  # [direction, line, cell]: 1 where a straight chain cannot pass.
-    uncoupled: Ints  # [vertical line, horizontal line]: 1 where no coupler joins them.
+    gaps: Ints  # [direction, line]: a count, then the lines it crosses at a broken coupler.
 
 
 def fabric_of(target: "nx.Graph") -> Fabric:
     grid = _grid(target)
-    neighbours = np.full((grid.labels.size, max(dict(target.degree).values())), -1)
+    neighbours = np.full((grid.labels.size, max(1, *dict(target.degree).values())), -1)
     for qubit, others in target.adjacency():
         neighbours[qubit, : len(others)] = sorted(others)
 
@@ -64,10 +64,15 @@ def fabric_of(target: "nx.Graph") -> Fabric:
     blocked = ~alive
     blocked[..., 1:] |= cut
     lines = np.arange(grid.starts.shape[1])
-    cell = np.clip((lines - grid.starts[:, :, None]) // grid.span, 0, grid.cells - 1)
-    crossing = np.take_along_axis(grid.labels, cell, axis=2)
-    uncoupled = ~joined(crossing[0], crossing[1].T)
-    return Fabric(grid, neighbours, blocked.astype(np.int64), uncoupled.astype(np.int64))
+    cell = (lines - grid.starts[:, :, None]) // grid.span
+    crossing = np.take_along_axis(grid.labels, np.clip(cell, 0, grid.cells - 1), axis=2)
+    present = (cell >= 0) & (cell < grid.cells) & (neighbours[crossing, 0] >= 0)
+    broken = present[0] & present[1].T & ~joined(crossing[0], crossing[1].T)
+    both_ways = np.stack([broken, broken.T])
+    counts = both_ways.sum(axis=2, keepdims=True)
+    listed = np.argsort(~both_ways, axis=2, kind="stable")[..., : counts.max()]
+    gaps = np.ascontiguousarray(np.concatenate([counts, listed], axis=2))
+    return Fabric(grid, neighbours, blocked.astype(np.int64), gaps)
 
 
 def check_target(target: "nx.Graph") -> None:

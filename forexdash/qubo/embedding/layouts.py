@@ -65,16 +65,16 @@ def chain_lengths(layout: Ints) -> Ints:
     return (layout[:, LAST] - layout[:, FIRST] + 1).sum(axis=0)
 
 
-def place(plan: Plan, coupled: Flags, grid: Grid) -> Ints:
+def place(plan: Plan, coupled: Flags, grid: Grid, spread: float = 1.0) -> Ints:
     """The plan in the middle of the chip, each segment just long enough for its couplers.
 
-    A plan that needs more lines than there are is squeezed, and its segments then overlap.
+    A `spread` above 1 leaves spare lines, as far as there is room. A plan that needs more lines
+    than there are is squeezed, and its segments then overlap.
     """
     lines, crosses = plan
     room, needed = len(grid.inner), lines_needed(plan)
-    if needed > room:
-        lines, needed = lines * room // needed, room
-    lines = lines + grid.inner.start + (room - needed) // 2
+    taken = min(int(needed * spread), room)
+    lines = lines * taken // needed + grid.inner.start + (room - taken) // 2
     meets = (crosses & coupled) | np.eye(len(coupled), dtype=bool)
     layout = np.empty((2, 3, len(coupled)), np.int64)
     for direction, met in enumerate((meets.T, meets)):

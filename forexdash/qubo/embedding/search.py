@@ -24,6 +24,7 @@ Progress = Callable[[float, EmbeddingResult], None]
 # Rounds times variables in the first estimate: about a second, whatever the size.
 FIRST_EFFORT = 32_000
 MAX_FIRST_ROUNDS = 400
+FIRST_TRIES = 2
 FIRST_ATTEMPT_SECONDS = 2.0
 REPORT_SECONDS = 0.5
 
@@ -66,12 +67,15 @@ class _Search:
         self.task = task
         self.best = _not_found("The first estimate found no embedding.")
         grid = task.fabric.grid
+        # Segments need spare lines to step aside from broken qubits.
+        broken = task.fabric.blocked[:, grid.inner].mean()
+        spread = 1.1 + 5 * broken if broken else 1.0
         options = []
         for name, plan in plans(task.width, task.steps, grid.span).items():
-            layout = place(plan, task.coupled, grid)
+            layout = place(plan, task.coupled, grid, spread)
             excess = max(lines_needed(plan) - len(grid.inner), 0)
             options.append((excess, chain_lengths(layout).sum(), f"{name} layout", layout))
-        *_, self.name, self.layout = min(options, key=lambda option: option[:2])
+        self.lines_short, _, self.name, self.layout = min(options, key=lambda option: option[:2])
         # Short chains gain most from irregular shapes, long ones from a better layout.
         self.segment_share = float(np.clip(task.variables / 150, 0.2, 0.8))
 
@@ -83,10 +87,15 @@ class _Search:
         task, random = self.task, np.random.default_rng(0)
         self.offer(task.verified(task.chains(owners(self.layout, task.fabric.grid)), self.name))
         rounds = min(FIRST_EFFORT // task.variables, MAX_FIRST_ROUNDS)
-        # A round of qubit moves takes about twice as long as one of segment moves.
+        segment_rounds = int(rounds * self.segment_share) + 20
+        # A round of qubit moves takes longer than one of segment moves.
         qubit_pace = counted(int(rounds * (1 - self.segment_share) * 0.6) + 20)
-        self.attempt(counted(int(rounds * self.segment_share) + 20), qubit_pace, random)
-        if self.best.status != "found":
+        # If the layout has room, only broken qubits are in the way, and another try often does it.
+        for tries in range(1 if self.lines_short else FIRST_TRIES):
+            self.attempt(counted(segment_rounds * (tries + 1)), qubit_pace, random)
+            if self.best.status == "found":
+                return
+        if self.lines_short:
             self.offer(_clique(task))
             self.polish(qubit_pace, random)
 
@@ -132,7 +141,7 @@ class _Search:
 
 
 def _clique(task: Task) -> EmbeddingResult:
-    """minorminer's clique embedding, which also uses the chip's rim and avoids broken qubits."""
+    """minorminer's clique embedding, which gains a few lines by using the chip's rim."""
     if task.variables > task.fabric.grid.starts.shape[1]:
         return NOT_FOUND
     from minorminer import busclique
