@@ -5,6 +5,7 @@ import streamlit as st
 from forexdash.ui import hardware_view
 from forexdash.ui.hardware_choice import choose_estimate
 from forexdash.ui.hardware_search import show_search
+from forexdash.ui.qpu_view import show_qpu_run
 from forexdash.ui.view import current_view
 
 view = current_view()
@@ -18,3 +19,4 @@ if (estimate := choose_estimate(view)) is not None:
     hardware_view.show_encodings(estimate.instance)
     hardware_view.show_couplings(estimate.instance)
     hardware_view.show_coefficients(estimate)
+    show_qpu_run(estimate)
