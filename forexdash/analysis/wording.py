@@ -53,8 +53,10 @@ def verdict(report: Report) -> tuple[str, str]:
     cycle = report.leader
     is_proven = all(result.optimal for result in report.results)
     if cycle is None:
-        headline = "There is no cycle." if is_proven else "No cycle was found."
-        return headline, "Try other anchors, more currencies or another length."
+        if is_proven:
+            return "There is no cycle.", "Try other anchors, more currencies or another length."
+        more = "more reads" if report.settings.solver in ("neal", "qpu") else "a longer time limit"
+        return "No cycle was found, which does not prove there is none.", f"Try {more}."
     fee_bps = sum(leg.fee_bps for leg in cycle.legs) / len(cycle.legs)
     charged = f"the fees here average {fee_bps:.4g} bps" if fee_bps else "no fee is charged here"
     if cycle.is_within_rounding:

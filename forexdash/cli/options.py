@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from forexdash.config import load_config
+from forexdash.errors import ForexdashError
 from forexdash.settings import SOLVERS
 
 Group = dict[str, Any]
@@ -126,6 +127,8 @@ def configured(*groups: Group) -> Callable[[Command], Command]:
         @functools.wraps(command)
         def run(**values: Any) -> None:
             flags = {name: values.pop(name) for name in shared}
+            if values.get("files") and (flags.get("demo") or flags.get("exchange")):
+                raise ForexdashError("Give either a FILE, or --exchange or --demo, not both.")
             path = flags.pop("config_file")
             command(config=load_config(flags, path), **values)
 

@@ -8,6 +8,7 @@ from forexdash.analysis.opportunities import group
 from forexdash.analysis.report import Report, Result
 from forexdash.analysis.size_wording import depth_sentence, fits, money, trade_sentences
 from forexdash.analysis.sizing import Trade, carry
+from forexdash.analysis.tipping_fee import tipping_sentence
 from forexdash.analysis.wording import bps, break_even, counted, figure, qpu_use, route, verdict
 from forexdash.cli.terminal import table
 from forexdash.market.cycle import Cycle, Leg
@@ -20,7 +21,7 @@ def report_lines(report: Report) -> Iterator[str]:
     snapshot = report.snapshot
     when = f" at {iso(snapshot.time)}" if snapshot.time else ""
     yield f"{snapshot.venue}{when}, {counted(int(snapshot.is_quoted.sum()), 'quoted pair')}"
-    yield from verdict(report)
+    yield from filter(None, (*verdict(report), tipping_sentence(report)))
     yield from (f"Note: {note}" for note in report.notes)
     for result in report.results:
         yield ""

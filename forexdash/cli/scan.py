@@ -36,11 +36,17 @@ def scan(config: Config, reading: Reading, depth: Depth = False, as_json: Json =
     snapshot = one_snapshot(reading, config)
     report = scan_snapshot(snapshot, config.scan)
     cycle = report.leader if depth else None
-    curve = _depth_curve(snapshot, cycle, config) if cycle else None
+    curve, failure = None, None
+    try:
+        curve = _depth_curve(snapshot, cycle, config) if cycle else None
+    except ForexdashError as error:  # The report is good without the books.
+        failure = ForexdashError(f"The order books could not be used. {error}")
     if as_json:
         say_json(report.to_dict() | ({"depth": depth_json(curve)} if curve else {}))
     else:
         say([*report_lines(report), *(depth_lines(curve) if curve else ())])
+    if failure:
+        raise failure
 
 
 def _depth_curve(snapshot: "Snapshot", cycle: "Cycle", config: Config) -> "DepthCurve":

@@ -7,6 +7,7 @@ from forexdash.analysis.report import Report, Result
 from forexdash.analysis.wording import bps, break_even, counted, route, verdict
 from forexdash.ui import tables
 from forexdash.ui.annealing_view import show_annealing
+from forexdash.ui.shared_work import shared_tipping_sentence
 from forexdash.ui.text import plain
 
 _CARDS_A_ROW = 5
@@ -15,7 +16,7 @@ _CARDS_A_ROW = 5
 def show_answer(report: Report, *, is_stale: bool = False) -> None:
     headline, detail = verdict(report)
     pays = report.leader is not None and report.leader.pays
-    message = f"**{plain(headline)}** {plain(detail)}"
+    message = f"**{plain(headline)}** {plain(detail)} {plain(shared_tipping_sentence(report))}"
     if is_stale:
         st.warning(f"On the last quotes received, now stale: {message}", icon=":material/history:")
     elif pays and report.leader and not report.leader.is_within_rounding:

@@ -5,6 +5,7 @@ import streamlit as st
 from forexdash.analysis.opportunities import Opportunity, opportunities
 from forexdash.analysis.report import Report
 from forexdash.analysis.scan import scan
+from forexdash.analysis.tipping_fee import tipping_sentence
 from forexdash.analysis.trend import Trend
 from forexdash.market.snapshot import Snapshot
 from forexdash.settings import Settings
@@ -19,12 +20,16 @@ def shared_scan(snapshot: Snapshot, settings: Settings) -> Report:
 
 
 def shared_opportunities(report: Report) -> list[Opportunity]:
-    return _opportunities(report)[1]
+    return _follow_ups(report)[1]
+
+
+def shared_tipping_sentence(report: Report) -> str:
+    return _follow_ups(report)[2]
 
 
 @st.cache_resource(max_entries=64, hash_funcs={Report: id}, show_spinner=False)
-def _opportunities(report: Report) -> tuple[Report, list[Opportunity]]:
-    return report, opportunities(report)
+def _follow_ups(report: Report) -> tuple[Report, list[Opportunity], str]:
+    return report, opportunities(report), tipping_sentence(report)
 
 
 @st.cache_resource(max_entries=16, hash_funcs={Settings: repr}, show_spinner=False)

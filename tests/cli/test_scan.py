@@ -57,6 +57,24 @@ def test_demo_is_seeded_and_labelled(cli):
     )
 
 
+def test_names_the_cycle_that_would_pay_first_if_it_is_not_the_nearest_miss(cli, tmp_path):
+    market, fees = tmp_path / "market.csv", tmp_path / "fees.csv"
+    market.write_text(
+        "from,to,rate\nUSD,EUR,1\nEUR,GBP,1.000300\nGBP,USD,1\nEUR,CHF,1.006012\nCHF,USD,1\n"
+    )
+    fees.write_text("pair,fee_bps\nEUR/CHF,90\n")
+    out = cli("scan", market, "--anchor", "USD", "--fee-bps", 2, "--fees", fees).out
+    assert "nearest miss is USD → EUR → GBP → USD" in out
+    assert "Another cycle, USD → EUR → CHF → USD, would pay with a fee below 19.96 bps" in out
+
+
+def test_failed_order_books_leave_the_report(cli):
+    with FakeExchange() as exchange:
+        exchange.fail(status=500, path="/Depth")
+        outcome = cli("scan", "--exchange", "kraken", "--api-url", exchange.url, "--depth")
+    assert "nearest miss" in outcome.out and "order books could not be used" in outcome.error()
+
+
 def test_amount_and_depth(cli, quotes):
     arguments = ("scan", "--demo", "--anchor", "USD", "--fee-bps", 0, "--amount", 1000, "--depth")
     report = cli(*arguments, "--json").json()
@@ -85,6 +103,7 @@ def test_annealer_is_shown_beside_the_exact_answer(cli, quotes):
     ("arguments", "message"),
     [
         (["scan"], "Give a FILE"),
+        (["scan", "quotes.csv", "--demo"], "not both"),
         (["scan", "missing.csv"], "missing.csv"),
         (["scan", "--demo", "--anchor", "USX"], "Closest: USD"),
         (["scan", "--demo", "--solver", "heldkarp"], "Closest: held-karp"),

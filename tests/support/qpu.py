@@ -45,8 +45,10 @@ if __name__ == "__main__":
     from forexdash.cli.main import run
     from forexdash.solvers import leap
 
+    log_path = Path(sys.argv[1])
+
     def note_job():
-        with Path(sys.argv[1]).open("a") as log:
+        with log_path.open("a") as log:
             log.write("job\n")
 
     leap.connect = lambda: MockQpu(on_job=note_job)
