@@ -46,6 +46,11 @@ class Graph:
         return len(self.start) - 1
 
     @property
+    def is_dense(self) -> bool:
+        """Whether at least half of all pairs exist, as in the paper and unlike on an exchange."""
+        return 2 * len(self.target) >= self.size * (self.size - 1)
+
+    @property
     def degree(self) -> Ints:
         return np.diff(self.start) + np.bincount(self.target, minlength=self.size)
 

@@ -5,6 +5,8 @@ doubling budgets and share one ranking, so no input costs many times what its be
 Budgets count work, not time, so the same question always gets the same answer.
 """
 
+from dataclasses import replace
+
 from forexdash.market.problem import Problem
 from forexdash.settings import Settings
 from forexdash.solvers.blocks import within_blocks
@@ -18,6 +20,7 @@ _FIRST_STEPS = 16
 # In edge visits: about what setting up and solving one linear program costs.
 _CUTS_FROM = 3_000_000
 _CUTS_SHARE = 4
+_SHORT_LENGTHS = (4, 6)
 
 
 def solve(problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
@@ -29,6 +32,8 @@ def solve(problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
         return Solution(ranking.to_paths(), optimal=True, hint=problem.hint)
 
     problem = within_blocks(problem)
+    if not problem.graph.is_dense:
+        _rank_short_cycles(problem, ranking, deadline)
     prizes, cuts = Prizes(problem, ranking), BranchAndCut(problem, ranking)
     steps = _FIRST_STEPS
     while not deadline.has_passed:
@@ -39,7 +44,17 @@ def solve(problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
         if search.run(deadline, budget) or (
             budget >= _CUTS_FROM and cuts.run(deadline, _CUTS_SHARE * budget)
         ):
-            return Solution(ranking.to_paths(), optimal=True, hint=prizes.for_other_anchors)
+            # In a sparse market each anchor's walks lap other hubs, and prizes do not carry over.
+            hint = prizes.for_other_anchors if problem.graph.is_dense else None
+            return Solution(ranking.to_paths(), optimal=True, hint=hint)
         steps *= 2
     bound = max(min(search.upper_bound, cuts.upper_bound), float(ranking.scores[0]))
     return Solution(ranking.to_paths(), optimal=False, upper_bound=bound)
+
+
+def _rank_short_cycles(problem: Problem, ranking: Ranking, deadline: Deadline) -> None:
+    """An exchange's best cycles are mostly short. They are the bar, and the answer if time runs out."""
+    for length in _SHORT_LENGTHS:
+        if problem.min_length <= length < problem.max_length:
+            short = replace(problem, max_length=length)
+            Search(short, ranking).run(deadline, budget=4 * short.walk_work)

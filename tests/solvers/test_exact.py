@@ -13,7 +13,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from forexdash import scan
+from forexdash import read_snapshot, scan
 from forexdash.analysis.prepared import prepare
 from forexdash.settings import Settings
 from forexdash.solvers.blocks import within_blocks
@@ -160,6 +160,15 @@ def test_a_time_limit_gives_the_best_so_far_under_a_true_bound():
     (proven,) = scan(market, max_length=70, top=1).results
     assert proven.optimal and not cut_short.optimal
     assert cut_short.best.net_bps <= proven.best.net_bps <= cut_short.upper_bound_bps
+
+
+def test_a_long_search_cut_short_is_no_worse_than_a_short_one(market_data):
+    binance = read_snapshot(market_data / "ccxt-2022" / "binance.json")
+    short, cut = (
+        scan(binance, ["USDT"], length, fee_bps=1, top=1, time_limit=limit)
+        for length, limit in ((4, None), (30, 0.001))
+    )
+    assert cut.leader.net_bps >= short.leader.net_bps > 12
 
 
 def test_a_long_solve_leaves_other_threads_running():
