@@ -24,8 +24,8 @@ def listing_lines() -> Iterator[str]:
 
 def outcome_lines(outcome: Outcome) -> Iterator[str]:
     yield outcome.experiment.question
-    simulated = " (simulated)" if outcome.simulated else ""
-    yield f"{outcome.source}{simulated}, {outcome.setting} setting, seed {outcome.seed}"
+    simulated = "Simulated data. " if outcome.simulated else ""
+    yield f"{simulated}Market: {outcome.source}. Setting: {outcome.setting}. Seed: {outcome.seed}."
     yield ""
     yield outcome.summary
     yield ""

@@ -99,7 +99,7 @@ def _forecast(request: Request) -> str:
         if request.snapshot
         else "The sidebar does not apply."
     )
-    return f"Takes {duration}, and stops if you leave the page. {sidebar}"
+    return f"Takes {duration} on an idle server, and stops if you leave the page. {sidebar}"
 
 
 def _show_outcome(outcome: Outcome) -> None:
@@ -111,7 +111,7 @@ def _show_outcome(outcome: Outcome) -> None:
             column.markdown(f"**{plain(title)}**")
             column.altair_chart(chart, alt=title)
     if any(chart.interval for chart in outcome.experiment.charts):
-        st.caption("Bars are 95% intervals. An arrow marks a limit where there were too few hits.")
+        st.caption("Bars are 95% intervals. An arrow marks one left open by too few hits.")
     tables.show(pd.DataFrame(readable(outcome.rows)), "The experiment's rows")
     st.caption("  \n".join(map(plain, outcome.notes)))
     st.download_button(

@@ -7,7 +7,7 @@ import streamlit as st
 from forexdash.jobs import Job
 
 
-@st.fragment(run_every=0.5)
+@st.fragment(run_every=1)
 def show_progress(job: Job[Any], unit: str) -> None:
     """Redraws the page when the job ends. `unit` is a plural, such as "snapshots"."""
     if not job.is_running():

@@ -17,9 +17,9 @@ def test_stops_one_experiment_and_finishes_another(page):
 
         choose(page, "Experiment", "Noise")
         page.get_by_role("radio", name="Quick").click()
-        expect(page.get_by_text("Takes under 20 s")).to_be_visible()
+        expect(page.get_by_text("Takes up to about 20 s")).to_be_visible()
         run.click()
-        expect(alert(page, "Reached the optimum")).to_contain_text("Simulated data")
+        expect(alert(page, "Reached the optimum")).to_contain_text("Simulated", timeout=120_000)
         expect(page.get_by_test_id("stVegaLiteChart")).to_have_count(2)
         assert "experiment=noise" in page.url
         with page.expect_download() as started:

@@ -33,7 +33,7 @@ def test_takes_a_file_or_the_simulated_market(cli, tmp_path):
     result = cli("experiment", "reads", quotes, "--json").json()
     assert not result["simulated"]
     assert result["rows"][0]["optimum_bps"] == pytest.approx(45.35, abs=0.01)  # ln(0.85·1.3/1.1)
-    assert "(simulated)" in cli("experiment", "reads", "--demo").out
+    assert "Simulated data. Market" in cli("experiment", "reads", "--demo").out
     assert "reads" in cli("experiment", "reads", quotes, "--csv", quotes).error()
 
 

@@ -33,10 +33,10 @@ class Cell:
 @dataclass(frozen=True)
 class Grid:
     cells: tuple[Cell, ...]
-    duration: str = "under 20 s"  # Of processor time, roughly.
+    duration: str = "up to about 20 s"  # Of processor time, roughly.
 
     @classmethod
-    def of(cls, duration: str = "under 20 s", **values: Any) -> "Grid":
+    def of(cls, duration: str = "up to about 20 s", **values: Any) -> "Grid":
         """Every combination of the values given as a list or a range."""
         axes: list[Any] = [v if isinstance(v, list | range) else [v] for v in values.values()]
         cells = (Cell(**dict(zip(values, chosen, strict=True))) for chosen in product(*axes))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from statistics import fmean
 
-from forexdash.analysis.experiments.experiment import Bench, Cell, Row
+from forexdash.analysis.experiments.experiment import Bench, Cell, Row, runs_solved
 from forexdash.analysis.experiments.instances import Instance
 from forexdash.analysis.experiments.methods import PROVEN, TUNED, sample, timed
 from forexdash.analysis.experiments.rows import Trial, model_columns, pooled_row, single_row
@@ -78,6 +78,16 @@ def qubits(bench: Bench, cell: Cell) -> list[Row]:
     return [row]
 
 
+def gauge_summary(rows: Sequence[Row]) -> str:
+    largest = {row["gauge"]: row["largest_coefficient"] for row in rows if row["method"] == PROVEN}
+    summary = runs_solved(rows, "all encodings, gauge {gauge}")
+    if len(largest) == 2:
+        summary += (
+            " The gauge takes the largest coefficient of the paper's model from {off:.3g} to {on:.3g}."
+        ).format(**largest)
+    return summary
+
+
 def qubits_summary(rows: Sequence[Row]) -> str:
     found = [row for row in rows if row["status"] == "found"]
     summary = f"{len(found)} of {len(rows)} sizes were embedded on Pegasus-16."
@@ -115,5 +125,7 @@ def _pooled(bench: Bench, cell: Cell, trials: dict[str, list[Trial]]) -> list[Ro
 
 def _exact_trial(instance: Instance, solver: str) -> Trial:
     instance.solve(solver)  # The first call loads its kernels.
-    (score, length), seconds = timed(partial(instance.solve, solver))
+    fresh = replace(instance)  # A new graph, so that nothing the solver learnt is carried over.
+    _ = fresh.problems
+    (score, length), seconds = timed(partial(fresh.solve, solver))
     return Trial(instance.optimum[0], score, length, 0, 0, 0, seconds)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from forexdash.analysis.experiments import measures, notes
-from forexdash.analysis.experiments.experiment import Chart, Experiment, Grid, runs_solved
+from forexdash.analysis.experiments.experiment import Chart, Experiment, Grid
 from forexdash.analysis.experiments.methods import PAPER, POLISHED, RANDOM, TUNED
 
 _RAW = (PAPER, TUNED)
@@ -122,7 +122,6 @@ GAMMA = Experiment(
     ),
     notes=(*_ONE, "The score is the log-return less γ for each currency after the anchor."),
 )
-_GAUGE_SERIES = "{method}, gauge {gauge}"
 GAUGE = Experiment(
     "gauge",
     "What does the gauge do to the coefficients, and to each encoding's results?",
@@ -135,7 +134,7 @@ GAUGE = Experiment(
         Chart("Mean gap to the optimum", "gauge", "mean_gap_bps"),
     ),
     notes=(notes.ENCODINGS, notes.TRIALS),
-    summarise=partial(runs_solved, series=_GAUGE_SERIES),
+    summarise=measures.gauge_summary,
     min_length=2,
 )
 QUBITS = Experiment(
@@ -143,7 +142,7 @@ QUBITS = Experiment(
     "How many physical qubits does the model take on Pegasus-16?",
     measures.qubits,
     ("currencies", "max_length"),
-    quick=_sizes("under 20 s", 0.0),
+    quick=_sizes("up to about 20 s", 0.0),
     full=_sizes("up to 4 minutes", 10.0),
     charts=(
         _size_chart("Qubits at length 6", "currencies", "physical_qubits"),

@@ -10,6 +10,7 @@ from forexdash.analysis.experiments.experiment import Row
 from forexdash.ui.charts.palette import SERIES
 
 _SHAPES = ["circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right"]
+_ARROW_OFFSET = 1.3  # Only a log scale has open intervals.
 
 
 def experiment_charts(outcome: Outcome) -> list[tuple[str, alt.LayerChart]]:
@@ -74,11 +75,11 @@ def _draw(chart: Chart, rows: list[Row]) -> alt.LayerChart:
     if chart.interval:
         layers.append(base.mark_rule(strokeWidth=2).encode(**along("low", **{limit: "high:Q"})))
         if any(point["open"] is not None for point in points):
-            # With one limit only, an arrow at it points the way that the value may lie.
+            # With one limit only, an arrow points the way that the interval is open.
             angle = (0 if chart.y.startswith("tts") else 180) if chart.x else 90
             arrows = base.mark_point(shape="arrow", angle=angle, size=220, filled=True, opacity=1)
             layers.append(arrows.encode(**along("open")))
-    return alt.LayerChart(layer=[*layers, dots], height=380 if chart.x else 90 + 32 * len(names))
+    return alt.LayerChart(layer=[*layers, dots], height=440 if chart.x else 90 + 32 * len(names))
 
 
 def _point(chart: Chart, row: Row) -> dict[str, Any]:
@@ -86,7 +87,11 @@ def _point(chart: Chart, row: Row) -> dict[str, Any]:
         return None if chart.y_scale == "log" and (row[name] or 0) <= 0 else row[name]
 
     low, high = map(drawable, chart.interval) if chart.interval else (None, None)
-    value, is_open = drawable(chart.y), (low is None) != (high is None)
+    value, arrow = drawable(chart.y), None
+    if low is not None and high is None:
+        arrow = (value or low) * _ARROW_OFFSET
+    elif low is None and high is not None:
+        arrow = (value or high) / _ARROW_OFFSET
     x = row[chart.x] if chart.x else None
     return {
         "series": chart.series.format(**row),
@@ -94,7 +99,7 @@ def _point(chart: Chart, row: Row) -> dict[str, Any]:
         "value": value,
         "low": value if low is None else low,
         "high": value if high is None else high,
-        "open": (low or high) if is_open and value is None else None,
+        "open": arrow,
     }
 
 
