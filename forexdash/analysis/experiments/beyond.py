@@ -37,7 +37,7 @@ EQUAL_TIME = Experiment(
     measures.equal_time,
     (),
     quick=Grid.of(reads=160, trials=6),
-    full=Grid.of("about 6 minutes", trials=20),
+    full=Grid.of("about 7 minutes", trials=20),
     charts=(*ENCODING_CHARTS, _time_to_solution(None)),
     notes=(
         notes.ENCODINGS,

@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from forexdash.analysis.experiments.instances import Markets
 
 Row = dict[str, Any]
-Scale = Literal["linear", "log", "ordinal", "share"]
 
 
 @dataclass(frozen=True)
@@ -46,9 +45,6 @@ class Grid:
     def steps(self) -> int:
         return sum(cell.trials for cell in self.cells)
 
-    def __add__(self, other: "Grid") -> "Grid":
-        return Grid(tuple(dict.fromkeys(self.cells + other.cells)), self.duration)
-
 
 @dataclass(frozen=True)
 class Chart:
@@ -62,8 +58,7 @@ class Chart:
     x: str | None
     y: str
     series: str = "{method}"
-    x_scale: Scale = "ordinal"
-    y_scale: Scale = "linear"
+    y_scale: Literal["linear", "log", "share"] = "linear"
     interval: tuple[str, str] | None = None
     where: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from forexdash.analysis.experiments import measures, notes
-from forexdash.analysis.experiments.experiment import Chart, Experiment, Grid
+from forexdash.analysis.experiments.experiment import Cell, Chart, Experiment, Grid
 from forexdash.analysis.experiments.methods import PAPER, POLISHED, RANDOM, TUNED
 
 _RAW = (PAPER, TUNED)
@@ -39,11 +39,9 @@ def _by_length(title: str, y: str, method: str) -> Chart:
 
 
 def _sizes(duration: str, search_seconds: float) -> Grid:
-    return (
-        Grid.of(duration, currencies=range(6, 15), search_seconds=search_seconds)
-        + Grid.of(currencies=14, max_length=range(3, 15), search_seconds=search_seconds)
-        + Grid.of(currencies=17, max_length=14, search_seconds=search_seconds)
-    )
+    sizes = {(count, 6) for count in range(6, 15)} | {(14, length) for length in range(3, 15)}
+    cells = (Cell(*size, search_seconds=search_seconds) for size in sorted({*sizes, (17, 14)}))
+    return Grid(tuple(cells), duration)
 
 
 def _size_chart(title: str, x: str, y: str) -> Chart:
@@ -128,7 +126,7 @@ GAUGE = Experiment(
     measures.encodings,
     ("gauge",),
     quick=Grid.of(gauge=[True, False], reads=160, trials=5),
-    full=Grid.of("about 5 minutes", gauge=[True, False], trials=20),
+    full=Grid.of("about 6 minutes", gauge=[True, False], trials=20),
     charts=(
         Chart("Largest coefficient", "gauge", "largest_coefficient", y_scale="log"),
         Chart("Mean gap to the optimum", "gauge", "mean_gap_bps"),
@@ -169,7 +167,7 @@ ENCODINGS = Experiment(
     measures.encodings,
     (),
     quick=Grid.of(reads=320, trials=6),
-    full=Grid.of("about 2 minutes", trials=20),
+    full=Grid.of("about 3 minutes", trials=20),
     charts=ENCODING_CHARTS,
     notes=(notes.ENCODINGS, notes.TRIALS),
     min_length=2,

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -143,3 +144,16 @@ def test_a_length_without_cycles_is_left_out_with_a_note():
     assert "at most 3 trades" in outcome.notes[-1]
     with pytest.raises(ForexdashError, match="no cycle"):
         run_experiment(tiny("reads"), Settings(), table({"EUR/USD": (1.1, 1.2)}))
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_every_line_of_a_chart_runs_from_left_to_right(name):
+    experiment = EXPERIMENTS[name]
+    for chart in experiment.charts:
+        if chart.x in (None, "gauge"):
+            continue
+        for grid in (experiment.quick, experiment.full):
+            lines = {}
+            for cell in grid.cells:
+                lines.setdefault(replace(cell, **{chart.x: 0}), []).append(getattr(cell, chart.x))
+            assert all(line == sorted(line) for line in lines.values())
