@@ -13,7 +13,7 @@ import zstandard
 
 from benchmarks import large_market
 from benchmarks.harness import Row, best_seconds, print_table
-from forexdash.analysis.readings import Question
+from forexdash.analysis.backtest.readings import Question
 from forexdash.history.backtesting import Period, run_backtest
 from forexdash.history.store import Store
 from forexdash.settings import Settings

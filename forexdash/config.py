@@ -38,6 +38,7 @@ class Config:
     alert_bps: float = 0.0
     notify: tuple[str, ...] = field(default=(), repr=False)
     scheduler: str | None = field(default=None, repr=False)
+    read_from: tuple[Path, ...] = field(default=(), compare=False)  # The settings and fee files.
 
     @property
     def names_source(self) -> bool:
@@ -52,7 +53,9 @@ def load_config(flags: Mapping[str, Any], path: Path | None = None) -> Config:
     """`flags` maps setting names to values, with None for a flag that was not given."""
     values: dict[str, Any] = {}
     given = {name: value for name, value in flags.items() if value is not None}
-    for layer in (_from_file(path), _from_environment(), given):
+    path = path or _settings_file()
+    read_from = [path] if path else []
+    for layer in (_from_file(path) if path else {}, _from_environment(), given):
         for one, other in _ALTERNATIVES:
             if layer.get(one) and layer.get(other):
                 raise ForexdashError(f"Choose either {one} or {other}, not both.")
@@ -63,10 +66,11 @@ def load_config(flags: Mapping[str, Any], path: Path | None = None) -> Config:
     if isinstance(values.get("fees"), Path):
         from forexdash.sources.files import read_fees
 
+        read_from.append(values["fees"])
         values["fees"] = read_fees(values["fees"])
     scan = Settings.of({name: values[name] for name in SETTING_NAMES if name in values})
     own = {name: check(name, values[name]) for name, check in _CHECKS.items() if name in values}
-    return Config(scan, **own)
+    return Config(scan, **own, read_from=tuple(read_from))
 
 
 def _folder(platform_folder: Callable[..., Path]) -> Path:
@@ -74,13 +78,14 @@ def _folder(platform_folder: Callable[..., Path]) -> Path:
     return Path(home).expanduser() if home else platform_folder("forexdash", appauthor=False)
 
 
-def _from_file(path: Path | None) -> dict[str, Any]:
-    if path is None and os.environ.get("FOREXDASH_CONFIG"):
-        path = Path(os.environ["FOREXDASH_CONFIG"])
-    if path is None:
-        path = _folder(platformdirs.user_config_path) / "forexdash.toml"
-        if not path.is_file():
-            return {}
+def _settings_file() -> Path | None:
+    if named := os.environ.get("FOREXDASH_CONFIG"):
+        return Path(named)
+    path = _folder(platformdirs.user_config_path) / "forexdash.toml"
+    return path if path.is_file() else None
+
+
+def _from_file(path: Path) -> dict[str, Any]:
     try:
         data = path.read_bytes()
         encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"

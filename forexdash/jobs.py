@@ -1,6 +1,5 @@
 """Long work in the background. A process runs one job at a time, and only while someone waits."""
 
-import gc
 import logging
 import threading
 import time
@@ -62,9 +61,6 @@ class Job(Generic[Result]):
 
     def _run(self, work: Callable[["Job[Result]"], Result]) -> None:
         global _running
-        # Streamlit collects garbage after each redraw of the progress bar, holding the GIL while
-        # it walks every library's objects. That starves the job, unless they are set aside.
-        gc.freeze()
         try:
             self.result = work(self)
         except ForexdashError as error:
@@ -73,6 +69,5 @@ class Job(Generic[Result]):
             logging.getLogger(__name__).exception("The %s failed", self.what)
             self.problem = f"The {self.what} failed. The server's log has the cause."
         finally:
-            gc.unfreeze()
             with _lock:
                 _running = None

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from forexdash.ui import fee_sweep_view
-from forexdash.ui.gamma_view import show_gamma
 from forexdash.ui.snapshot_picker import choose_snapshot
+from forexdash.ui.sweep import fee_sweep_view
+from forexdash.ui.sweep.gamma_view import show_gamma
 from forexdash.ui.view import current_view
 
 view = current_view()

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from forexdash.ui import hardware_view
-from forexdash.ui.hardware_choice import choose_estimate
-from forexdash.ui.hardware_search import show_search
-from forexdash.ui.qpu_view import show_qpu_run
+from forexdash.ui.hardware import hardware_view
+from forexdash.ui.hardware.hardware_choice import choose_estimate
+from forexdash.ui.hardware.hardware_search import show_search
+from forexdash.ui.hardware.qpu_view import show_qpu_run
 from forexdash.ui.view import current_view
 
 view = current_view()

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from forexdash.ui import feed_status, report_view, server
-from forexdash.ui.alert_notices import show_alerts
-from forexdash.ui.cycle_view import show_cycle
-from forexdash.ui.depth_view import show_depth
-from forexdash.ui.ranking_view import show_ranking
+from forexdash.ui import feed_status, server
+from forexdash.ui.monitor.alert_notices import show_alerts
+from forexdash.ui.monitor.depth_view import show_depth
+from forexdash.ui.monitor.trend_view import show_trend
+from forexdash.ui.report import report_view
+from forexdash.ui.report.cycle_view import show_cycle
+from forexdash.ui.report.ranking_view import show_ranking
 from forexdash.ui.shared_work import shared_scan
-from forexdash.ui.trend_view import show_trend
 from forexdash.ui.view import current_view
 
 view = current_view()

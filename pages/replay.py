@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from forexdash.ui import linked, replay_period, server
-from forexdash.ui.backtest_view import show_backtest
-from forexdash.ui.replay_player import show_player
-from forexdash.ui.store_status import show_store_status
+from forexdash.ui import linked, server
+from forexdash.ui.replay import replay_period
+from forexdash.ui.replay.backtest_view import show_backtest
+from forexdash.ui.replay.replay_player import show_player
+from forexdash.ui.replay.store_status import show_store_status
 from forexdash.ui.view import current_view
 
 MODES = {"moments": "Moment by moment", "backtest": "Backtest"}

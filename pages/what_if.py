@@ -6,16 +6,17 @@ from functools import partial
 import streamlit as st
 
 from forexdash.analysis.scan import scan
-from forexdash.analysis.what_if import WhatIf, what_if
+from forexdash.analysis.what_if.comparison import WhatIf, what_if
 from forexdash.errors import ForexdashError
-from forexdash.ui import cycle_view, ranking_view, report_view, what_if_view
-from forexdash.ui.scenario_changes import show_changes
-from forexdash.ui.scenario_editor import show_editor
-from forexdash.ui.scenario_state import current_scenario
+from forexdash.ui.report import cycle_view, ranking_view, report_view
 from forexdash.ui.snapshot_picker import choose_snapshot
 from forexdash.ui.text import plain
 from forexdash.ui.view import current_view
 from forexdash.ui.visitor import kept
+from forexdash.ui.what_if import what_if_view
+from forexdash.ui.what_if.scenario_changes import show_changes
+from forexdash.ui.what_if.scenario_editor import show_editor
+from forexdash.ui.what_if.scenario_state import current_scenario
 
 view = current_view()
 

@@ -13,7 +13,7 @@ from forexdash.settings import Settings
 
 SIMULATED_NOTE = "Simulated data: these are not real quotes."
 
-FEE_NOTES = {
+_FEE_NOTES = {
     FeeOrigin.UNKNOWN: "These quotes come with no fees, so none is charged. Set a fee to see what is left.",
     FeeOrigin.LIBRARY: "Some fees are ccxt's generic default, not your own rate. Set your fee if it differs.",
     FeeOrigin.ASSUMED: "The exchange gives no fee for some pairs, so one is assumed. Set your own.",
@@ -23,11 +23,7 @@ FEE_NOTES = {
 def write_notes(
     prepared: Prepared, settings: Settings, results: tuple[Result, ...]
 ) -> tuple[str, ...]:
-    snapshot = prepared.snapshot
-    notes = [SIMULATED_NOTE] if snapshot.simulated else []
-    notes += snapshot.notes
-    notes += _fee_notes(prepared, results)
-    notes += _result_notes(settings, results, bool((snapshot.column("rounding") > 0).any()))
+    notes = [*caveats(prepared, results), *_result_notes(settings, results)]
     if settings.min_length > 2:
         notes += _hidden_round_trips(prepared)
     if settings.gamma_bps:
@@ -38,19 +34,34 @@ def write_notes(
     return tuple(notes)
 
 
+def caveats(prepared: Prepared, results: tuple[Result, ...]) -> Iterator[str]:
+    """The notes that bear on whether a return is real."""
+    snapshot = prepared.snapshot
+    if snapshot.simulated:
+        yield SIMULATED_NOTE
+    yield from snapshot.notes
+    yield from _fee_notes(prepared, results)
+    if (snapshot.column("rounding") > 0).any() and any(
+        cycle.is_within_rounding for result in results for cycle in result.cycles
+    ):
+        yield "Some profits are no larger than the rounding of the printed rates, and may not be real."
+
+
 def _fee_notes(prepared: Prepared, results: tuple[Result, ...]) -> Iterator[str]:
     used = {leg.fee_origin for result in results for cycle in result.cycles for leg in cycle.legs}
     if FeeOrigin.UNKNOWN in used and prepared.fees.table_rows:
         used.remove(FeeOrigin.UNKNOWN)
         yield "Pairs missing from the fee table are charged nothing. Set a flat fee for them."
-    yield from (note for origin, note in FEE_NOTES.items() if origin in used)
+    yield from (note for origin, note in _FEE_NOTES.items() if origin in used)
+    yield from unmatched_fee_notes(prepared)
+
+
+def unmatched_fee_notes(prepared: Prepared) -> Iterator[str]:
     if unmatched := prepared.fees.unmatched:
         yield f"The fee table names pairs that this market does not list: {_some(unmatched)}."
 
 
-def _result_notes(
-    settings: Settings, results: tuple[Result, ...], is_rounded: bool
-) -> Iterator[str]:
+def _result_notes(settings: Settings, results: tuple[Result, ...]) -> Iterator[str]:
     if not results:
         yield "No usable quote joins two of the chosen currencies."
     if barren := [result.anchor for result in results if result.optimal and not result.cycles]:
@@ -63,10 +74,6 @@ def _result_notes(
             f"The time limit ended the search from {_some(cut_short)}: "
             "these are the best cycles found, not proven to be the best."
         )
-    if is_rounded and any(
-        cycle.is_within_rounding for result in results for cycle in result.cycles
-    ):
-        yield "Some profits are no larger than the rounding of the printed rates, and may not be real."
     yield from (f"{result.anchor}: {result.note}" for result in results if result.note)
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from forexdash.analysis.annealing import Annealing
 from forexdash.analysis.prepared import Prepared
 from forexdash.analysis.report_json import report_json
-from forexdash.analysis.sizing import capacity
+from forexdash.analysis.sizing.orders import capacity
 from forexdash.market.cycle import NOISE_BPS, Cycle, Leg
 from forexdash.market.screen import Exclusion
 from forexdash.market.snapshot import Snapshot

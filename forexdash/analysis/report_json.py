@@ -5,11 +5,10 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from forexdash.analysis.annealing import Annealing
-from forexdash.analysis.depth import DepthCurve
-from forexdash.analysis.sizing import Trade, capacity, carry
+from forexdash.analysis.sizing.depth import DepthCurve
+from forexdash.analysis.sizing.orders import Trade, capacity, carry
 from forexdash.market.cycle import Cycle, Leg
 from forexdash.market.screen import Exclusion
-from forexdash.times import iso
 
 if TYPE_CHECKING:
     from forexdash.analysis.report import Report, Result
@@ -18,11 +17,8 @@ Json = dict[str, Any]
 
 
 def report_json(report: "Report") -> Json:
-    snapshot = report.snapshot
     return {
-        "source": snapshot.venue,
-        "time": iso(snapshot.time) if snapshot.time else None,
-        "simulated": snapshot.simulated,
+        **report.snapshot.heading,
         "notes": list(report.notes),
         "results": [_result(report, result) for result in report.results],
         "excluded": [_exclusion(exclusion) for exclusion in report.excluded],

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from forexdash.analysis.fee_sweep import sweep_fees
 from forexdash.analysis.report import Report
+from forexdash.analysis.sweep.fees import sweep_fees
 from forexdash.analysis.wording import break_even, route
 
 _SECONDS = 0.25

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from forexdash.analysis.backtest_report import Backtest
+from forexdash.analysis.backtest.report import Backtest
 from forexdash.analysis.wording import bps, counted, route
 from forexdash.cli.terminal import table
 from forexdash.times import duration, iso

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from forexdash.cli.options import SCAN, SOURCE, Command, Json, configured
-from forexdash.cli.outputs import check_output
+from forexdash.cli.output import check_output, write_bytes, write_csv
 from forexdash.cli.reading import Reading, one_snapshot, reads_files
 from forexdash.cli.terminal import say, say_json
 from forexdash.config import Config
@@ -50,7 +50,6 @@ def experiment(
     from forexdash.analysis.experiments import find_experiment, run_experiment
     from forexdash.analysis.experiments.run import check_takes_market
     from forexdash.cli.experiment_text import listing, listing_lines, outcome_lines
-    from forexdash.spreadsheet import csv_bytes
 
     given = context.params
     if name is None:
@@ -58,9 +57,8 @@ def experiment(
             raise ForexdashError("Name the experiment to run. `forexdash experiment` lists them.")
         return say_json(listing()) if as_json else say(listing_lines())
     chosen = find_experiment(name)
-    inputs = [*reading.paths, given["fees"], given["config_file"]]
-    check_output("--csv", csv, inputs)
-    check_output("--chart", chart, inputs)
+    check_output(csv, config, reading.paths)
+    check_output(chart, config, reading.paths)
     if chart and (chart.suffix.lower() not in (".html", ".htm") or chart == csv):
         raise ForexdashError(
             "--chart writes a web page: give it a file of its own, ending in .html."
@@ -83,9 +81,9 @@ def experiment(
             chosen, config.scan, snapshot, full=full, advance=lambda n, _: bar.update(n - bar.pos)
         )
     if csv:
-        csv.write_bytes(csv_bytes(outcome.to_export()))
+        write_csv(csv, outcome.to_export())
     if chart:
         from forexdash.ui.charts.experiment import charts_page
 
-        chart.write_text(charts_page(outcome), encoding="utf-8")
+        write_bytes(chart, charts_page(outcome).encode())
     return say_json(outcome.to_dict()) if as_json else say(outcome_lines(outcome))

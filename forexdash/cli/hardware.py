@@ -9,13 +9,14 @@ import typer
 
 from forexdash import checks
 from forexdash.cli.options import SCAN, SOURCE, Json, configured
+from forexdash.cli.output import check_output, write_bytes
 from forexdash.cli.reading import Reading, one_snapshot, reads_files
 from forexdash.cli.terminal import say, say_json
 from forexdash.config import Config
 from forexdash.errors import ForexdashError
 
 if TYPE_CHECKING:
-    from forexdash.analysis.hardware_instance import Instance
+    from forexdash.analysis.hardware.instance import Instance
 
 _SCREEN = ("screen", "max_deviation_pct", "max_age_seconds")
 _MARKET_ONLY = ("anchors", "fees", *_SCREEN)
@@ -45,20 +46,18 @@ def hardware(
     as_json: Json = False,
 ) -> None:
     """Show whether a size or a market fits a quantum annealer, and what it would cost."""
-    from forexdash.analysis.hardware import CHIPS, Estimate, place
-    from forexdash.analysis.hardware_range import coefficient_range
+    from forexdash.analysis.hardware.coefficients import coefficient_range
+    from forexdash.analysis.hardware.estimate import CHIPS, Estimate, place
     from forexdash.cli.hardware_text import hardware_lines
 
     topology = checks.choice("topology", topology.lower(), CHIPS)
     checks.number("time_limit", time_limit, 0, 1e6)
-    flags = context.params
-    if model:
-        _check_model(model, [*reading.paths, flags["fees"], flags["config_file"]])
-    instance = _instance(config, reading, flags, currencies, max_length, min_length)
+    check_output(model, config, reading.paths)
+    instance = _instance(config, reading, context.params, currencies, max_length, min_length)
     if model:
         if instance.built is None:
             raise ForexdashError(f"Cannot write {model}. {instance.why_unbuilt}")
-        model.write_bytes(instance.built.file(as_json=model.suffix.lower() == ".json"))
+        write_bytes(model, instance.built.file(as_json=model.suffix.lower() == ".json"))
     is_hidden = not (time_limit and sys.stderr.isatty())
     with typer.progressbar(length=100, label="Embedding", file=sys.stderr, hidden=is_hidden) as bar:
         placement = place(
@@ -83,7 +82,7 @@ def _instance(
     min_length: int | None,
 ) -> "Instance":
     """--currencies alone is a bare size, whatever source the settings file names."""
-    from forexdash.analysis.hardware_instance import LARGEST_SIZE, market_instance, sized_instance
+    from forexdash.analysis.hardware.instance import LARGEST_SIZE, market_instance, sized_instance
 
     settings = config.scan
     longest = settings.max_length if max_length is None else max_length
@@ -106,10 +105,3 @@ def _instance(
             settings, qubo_currencies=checks.whole("currencies", currencies, 2, 1000)
         )
     return market_instance(one_snapshot(reading, config), settings)
-
-
-def _check_model(model: Path, inputs: list[Path | str | None]) -> None:
-    if model.is_dir() or not model.parent.is_dir():
-        raise ForexdashError(f"Cannot write {model}: name a file in a folder that exists.")
-    if model.exists() and any(p and Path(p).exists() and model.samefile(p) for p in inputs):
-        raise ForexdashError("--model names a file that the command reads. Choose another.")

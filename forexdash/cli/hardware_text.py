@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from forexdash.analysis import hardware_wording as wording
-from forexdash.analysis.hardware import Estimate
+from forexdash.analysis.hardware import wording
+from forexdash.analysis.hardware.estimate import Estimate
 from forexdash.cli.terminal import table
 
 

@@ -7,11 +7,12 @@ import sys
 import typer
 
 from forexdash.cli import experiment, hardware, record, replay, scan, serve, sweep, transfer
-from forexdash.cli.terminal import complain
+from forexdash.cli.terminal import complain, say
 from forexdash.errors import ForexdashError
 
 app = typer.Typer(
-    help="Find the best currency cycle from each reserve currency. With no command: serve.",
+    help="Find the best currency cycle from each reserve currency. With no command: serve. "
+    "--version prints the version.",
     add_completion=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
@@ -28,6 +29,11 @@ app.command("import")(transfer.import_files)
 
 def run(arguments: list[str]) -> int:
     """The exit status: 0 whether or not a cycle pays, 1 for an error, 2 for bad usage."""
+    if arguments == ["--version"]:
+        from importlib.metadata import version
+
+        say([f"forexdash {version('forexdash')}"])
+        return 0
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         arguments = ["serve", *arguments]
     try:

@@ -1,31 +1,39 @@
 """Files that commands write. They never replace an input, and never end up half written."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
+from forexdash.config import Config
 from forexdash.errors import ForexdashError
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def check_output(target: Path, inputs: Mapping[Path | str | None, str] | None = None) -> None:
-    """Call before the run, which may be long. `inputs` says what each file that it reads is."""
+def check_output(target: Path | None, config: Config, inputs: Iterable[Path] = ()) -> None:
+    """Call before the run, which may be long. `inputs` are the files named as arguments."""
+    if target is None:
+        return
     if not target.parent.is_dir() or (target.exists() and not target.is_file()):
         raise ForexdashError(f"Cannot write {target}: name a regular file in a folder that exists.")
-    for path, what in (inputs or {}).items():
-        if path and target.exists() and Path(path).exists() and target.samefile(path):
+    guarded = dict.fromkeys([*inputs, *config.read_from], "an input") | {config.store: "the store"}
+    for path, what in guarded.items():
+        if target.exists() and path.exists() and target.samefile(path):
             raise ForexdashError(f"{target} is {what} itself. Choose another file.")
 
 
 def write_csv(target: Path, frame: "pd.DataFrame") -> None:
     from forexdash.spreadsheet import csv_bytes
 
+    write_bytes(target, csv_bytes(frame))
+
+
+def write_bytes(target: Path, content: bytes) -> None:
     with replacing(target) as file:
-        file.write(csv_bytes(frame))
+        file.write(content)
 
 
 @contextmanager

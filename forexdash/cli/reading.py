@@ -100,6 +100,6 @@ def one_snapshot(reading: Reading, config: Config) -> "Snapshot":
         raise ForexdashError("--at and the other options for files need a FILE.")
     if not config.names_source and not config.api_url:
         raise ForexdashError("Give a FILE, --exchange ID (such as kraken) or --demo.")
-    from forexdash.sources.opening import open_source
+    from forexdash.venues import open_source
 
     return open_source(config.venue, config).pull()

@@ -27,7 +27,7 @@ from forexdash.errors import ForexdashError, unknown
 from forexdash.times import parse_period
 
 if TYPE_CHECKING:
-    from forexdash.analysis.backtest_report import Backtest
+    from forexdash.analysis.backtest.report import Backtest
     from forexdash.history.backtesting import Period
     from forexdash.history.store import Store
 
@@ -56,8 +56,8 @@ def replay(
     as_json: Json = False,
 ) -> None:
     """Backtest stored history. With --json: the report of each snapshot, one a line."""
-    from forexdash.analysis.backtest import MAX_EPISODES
-    from forexdash.analysis.readings import Question
+    from forexdash.analysis.backtest.readings import Question
+    from forexdash.analysis.backtest.summary import MAX_EPISODES
     from forexdash.cli.backtest_text import backtest_lines
     from forexdash.history.backtesting import check_currencies, replay_reports, run_backtest
     from forexdash.history.store import Store
@@ -70,8 +70,7 @@ def replay(
     first, last = parse_period(start, end)
     if csv and as_json:
         raise ForexdashError("Choose either --json or --csv, not both.")
-    if csv:
-        check_output(csv, {config.store: "the store"})
+    check_output(csv, config)
     with Store(config.store, create=False) as store:
         named = source or (config.venue if config.names_source else None)
         periods = _periods(store, named, first, last)

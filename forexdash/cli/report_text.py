@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from forexdash.analysis.annealing import Annealing
-from forexdash.analysis.depth import DepthCurve
 from forexdash.analysis.opportunities import group
 from forexdash.analysis.report import Report, Result
-from forexdash.analysis.size_wording import depth_sentence, fits, money, trade_sentences
-from forexdash.analysis.sizing import Trade, carry
+from forexdash.analysis.sizing.depth import DepthCurve
+from forexdash.analysis.sizing.orders import Trade, carry
+from forexdash.analysis.sizing.wording import depth_sentence, fits, money, trade_sentences
 from forexdash.analysis.tipping_fee import tipping_sentence
 from forexdash.analysis.wording import bps, break_even, counted, figure, qpu_use, route, verdict
 from forexdash.cli.terminal import table

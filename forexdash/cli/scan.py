@@ -11,7 +11,7 @@ from forexdash.config import Config
 from forexdash.errors import ForexdashError
 
 if TYPE_CHECKING:
-    from forexdash.analysis.depth import DepthCurve
+    from forexdash.analysis.sizing.depth import DepthCurve
     from forexdash.market.cycle import Cycle
     from forexdash.market.snapshot import Snapshot
 
@@ -50,9 +50,9 @@ def scan(config: Config, reading: Reading, depth: Depth = False, as_json: Json =
 
 
 def _depth_curve(snapshot: "Snapshot", cycle: "Cycle", config: Config) -> "DepthCurve":
-    from forexdash.analysis.depth import depth_curve
+    from forexdash.analysis.sizing.depth import depth_curve
     from forexdash.history.books import fetch_books
-    from forexdash.sources.opening import open_source
+    from forexdash.venues import open_source
 
     books = fetch_books(open_source(config.venue, config), snapshot, cycle)
     return depth_curve(cycle, books.by_pair)

@@ -1,7 +1,6 @@
 """`forexdash serve`."""
 
 import socket
-from pathlib import Path
 
 from forexdash.cli.options import (
     ANNEALER,
@@ -24,28 +23,9 @@ def serve(config: Config) -> None:
     """Start the dashboard. Cycle and solver options set where its sidebar starts."""
     _check_address(config.host, config.port)
 
-    from streamlit.web import cli as streamlit
+    from forexdash.ui.launch import launch
 
-    from forexdash.ui import server
-
-    running = server.start(config)
-    options = {
-        "server.address": config.host,
-        "server.port": config.port,
-        "browser.gatherUsageStats": "false",
-    }
-    try:
-        flags = [f"--{name}={value}" for name, value in options.items()]
-        streamlit.main(["run", str(_app_file()), *flags], standalone_mode=False)
-    finally:
-        running.feeds.stop()
-
-
-def _app_file() -> Path:
-    """Inside the package when installed from a wheel, and beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    installed = package / "_dashboard" / "app.py"
-    return installed if installed.is_file() else package.parent / "app.py"
+    launch(config)
 
 
 def _check_address(host: str, port: int) -> None:

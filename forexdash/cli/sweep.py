@@ -30,13 +30,11 @@ def sweep(
     as_json: Json = False,
 ) -> None:
     """Show the best cycle as a function of the fee, and the fee at which nothing pays any more."""
-    from forexdash.analysis.fee_sweep import sweep_fees
-    from forexdash.analysis.gamma_sweep import sweep_gamma
+    from forexdash.analysis.sweep.fees import sweep_fees
+    from forexdash.analysis.sweep.gamma import sweep_gamma
     from forexdash.cli.sweep_text import fee_lines, gamma_lines
 
-    if csv:
-        inputs = [*reading.paths, context.params["fees"], context.params["config_file"]]
-        check_output(csv, dict.fromkeys(inputs, "an input"))
+    check_output(csv, config, reading.paths)
     snapshot = one_snapshot(reading, config)
     if gamma:
         plan = sweep_gamma(snapshot, config.scan, min_length=context.params["min_length"] or 2)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from forexdash.analysis.fee_sweep import Curve, FeeSweep
-from forexdash.analysis.fee_sweep_wording import fee_text, sweep_verdict
-from forexdash.analysis.gamma_sweep import GammaRow, GammaSweep, gamma_verdict
+from forexdash.analysis.sweep.gamma import GammaRow, GammaSweep, gamma_verdict
+from forexdash.analysis.sweep.report import Curve, FeeSweep
+from forexdash.analysis.sweep.wording import fee_text, sweep_verdict
 from forexdash.analysis.wording import bps, route
 from forexdash.cli.terminal import table
 from forexdash.market.snapshot import Snapshot

@@ -43,7 +43,7 @@ def export(
     target = file or output
     if target is None or (file and output):
         raise ForexdashError("Name one file to write, such as history.parquet or history.csv.")
-    check_output(target, {config.store: "the store"})
+    check_output(target, config)
     if target.exists() and not force:
         raise ForexdashError(f"{target} already exists. Add --force to replace it.")
     write, period = writer_for(target.name), parse_period(start, end)

@@ -9,6 +9,8 @@ from time import monotonic
 from typing import NamedTuple
 
 from forexdash import times
+from forexdash.analysis.listed import narrowed, unlisted
+from forexdash.analysis.notes import unmatched_fee_notes
 from forexdash.analysis.prepared import prepare
 from forexdash.analysis.report import Result
 from forexdash.analysis.scan import solve_anchors
@@ -81,29 +83,15 @@ class Alerts:
         self._delivery.stop()
 
     def _solve(self, snapshot: Snapshot) -> tuple[Result, ...]:
-        settings = self._settings
-        anchors = self._listed(snapshot, settings.anchors, "anchor")
-        if settings.anchors and not anchors:
+        for code in unlisted(self._settings, snapshot.listing):
+            role = "anchor" if code in self._settings.anchors else "currency"
+            self._warn_once(f"Alerts skip the {role} {code}: {snapshot.venue} does not list it.")
+        if (settings := narrowed(self._settings, snapshot.listing)) is None:
             return ()
-        currencies = settings.currencies
-        if not isinstance(currencies, str):
-            currencies = self._listed(snapshot, currencies, "currency")
-            if not currencies:
-                return ()
-        settings = replace(settings, anchors=anchors, currencies=currencies)
-        return solve_anchors(prepare(snapshot, settings), settings)
-
-    def _listed(self, snapshot: Snapshot, codes: tuple[str, ...], role: str) -> tuple[str, ...]:
-        found = []
-        for code in codes:
-            try:
-                snapshot.listing.find_currency(code)
-                found.append(code)
-            except ForexdashError:
-                self._warn_once(
-                    f"Alerts skip the {role} {code}: {snapshot.venue} does not list it."
-                )
-        return tuple(found)
+        prepared = prepare(snapshot, settings)
+        for note in unmatched_fee_notes(prepared):
+            self._warn_once(note)
+        return solve_anchors(prepared, settings)
 
     def _advance(self, snapshot: Snapshot, results: tuple[Result, ...]) -> list[Alert]:
         time = snapshot.time or times.now()

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from forexdash.analysis.backtest_report import Backtest
-from forexdash.analysis.readings import Question
+from forexdash.analysis.backtest.readings import Question
+from forexdash.analysis.backtest.report import Backtest
 from forexdash.history.backtesting import Period, check_currencies, run_backtest
 from forexdash.jobs import Job
 

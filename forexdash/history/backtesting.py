@@ -8,10 +8,16 @@ from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
-from forexdash.analysis.backtest import MAX_EPISODES, summarise
-from forexdash.analysis.backtest_report import Backtest
+from forexdash.analysis.backtest.readings import (
+    PIECE_SNAPSHOTS,
+    Question,
+    Reading,
+    read_piece,
+    split,
+)
+from forexdash.analysis.backtest.report import Backtest
+from forexdash.analysis.backtest.summary import MAX_EPISODES, summarise
 from forexdash.analysis.listed import check_ever_listed, scan_listed
-from forexdash.analysis.readings import PIECE_SNAPSHOTS, Question, Reading, read_piece, split
 from forexdash.errors import ForexdashError
 from forexdash.history.cluster import run_in_order
 from forexdash.market.snapshot import Snapshot

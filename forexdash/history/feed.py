@@ -16,8 +16,8 @@ from forexdash.history.database import StoreError
 from forexdash.history.poller import FeedState, Poller
 from forexdash.history.presence import Presence, Status
 from forexdash.market.snapshot import Snapshot
-from forexdash.sources.opening import open_source
 from forexdash.sources.source import Fault, FeedError
+from forexdash.venues import open_source
 
 log = logging.getLogger("forexdash")
 

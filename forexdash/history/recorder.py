@@ -10,8 +10,8 @@ from forexdash.history.archive import Archive
 from forexdash.history.poller import Poller
 from forexdash.history.presence import Presence, Status
 from forexdash.market.snapshot import Snapshot
-from forexdash.sources.opening import open_source, venue_name
 from forexdash.sources.source import Fault, FeedError
+from forexdash.venues import open_source, venue_name
 
 log = logging.getLogger("forexdash")
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from forexdash.errors import ForexdashError
 from forexdash.market.listing import Listing, Market
+from forexdash.times import iso
 
 
 class Kind(StrEnum):
@@ -94,6 +95,12 @@ class Snapshot:
     def is_quoted(self) -> NDArray[np.bool_]:
         """For each market, whether it has a price on at least one side."""
         return (self.bid > 0) | (self.ask > 0)
+
+    @property
+    def heading(self) -> dict[str, str | bool | None]:
+        """The keys that open every JSON answer about this snapshot."""
+        time = iso(self.time) if self.time else None
+        return {"source": self.venue, "time": time, "simulated": self.simulated}
 
     @property
     def simulated(self) -> bool:

@@ -1,5 +1,11 @@
 """Work that visitors with the same settings share. Streamlit runs each key's call once."""
 
+import json
+from collections.abc import Callable
+from typing import Any
+
+import altair as alt
+import pandas as pd
 import streamlit as st
 
 from forexdash.analysis.opportunities import Opportunity, opportunities
@@ -35,3 +41,18 @@ def _follow_ups(report: Report) -> tuple[Report, list[Opportunity], str]:
 @st.cache_resource(max_entries=16, hash_funcs={Settings: repr}, show_spinner=False)
 def shared_trend(venue: str, settings: Settings) -> Trend:
     return Trend(settings)
+
+
+def show_shared_chart(key: str, build: Callable[[], alt.LayerChart], **options: Any) -> None:
+    """Building a chart costs several times the rest of a page. `key` must say all that it shows."""
+    st.vega_lite_chart(spec=json.loads(_chart_json(key, build)), **options)
+
+
+@st.cache_resource(max_entries=32, show_spinner=False)
+def _chart_json(key: str, _build: Callable[[], alt.LayerChart]) -> str:
+    chart = _build()
+    if isinstance(
+        chart.data, pd.DataFrame
+    ):  # Inline, as Altair's own handling of frames is global state.
+        chart.data = {"values": json.loads(chart.data.to_json(orient="records", date_format="iso"))}
+    return json.dumps(chart.to_dict(validate=False))

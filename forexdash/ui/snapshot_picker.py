@@ -6,7 +6,8 @@ from forexdash.analysis.wording import counted
 from forexdash.errors import ForexdashError
 from forexdash.market.snapshot import Snapshot
 from forexdash.times import iso
-from forexdash.ui import feed_status, linked, replay_period, server
+from forexdash.ui import feed_status, linked, server
+from forexdash.ui.replay import replay_period
 from forexdash.ui.snapshot_upload import choose_upload
 from forexdash.ui.text import plain
 from forexdash.ui.view import Subject, View, follow

@@ -1,6 +1,7 @@
 import socket
 import subprocess
 import sys
+from importlib.metadata import version
 
 import pytest
 
@@ -143,3 +144,7 @@ def test_help_imports_no_heavy_library():
         "highspy",
     }
     assert "typer" in loaded.split() and not heavy & set(loaded.split())
+
+
+def test_prints_its_version(cli):
+    assert cli("--version").out == f"forexdash {version('forexdash')}\n"

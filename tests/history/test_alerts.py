@@ -97,3 +97,8 @@ def test_a_missing_anchor_is_logged_once_and_the_others_still_alert(caplog):
 def test_the_list_is_bounded(monkeypatch):
     monkeypatch.setattr(module, "RECENT_ALERTS", 2)
     assert [alert.number for alert in watch(*(at(3600 * n) for n in range(4)))] == [4, 3]
+
+
+def test_a_fee_for_an_unlisted_pair_is_logged_once(caplog):
+    watch(at(0, FLAT), at(5, FLAT), scan=Settings(fees=(("XXX/YYY", 1),)))
+    assert caplog.messages == ["The fee table names pairs that this market does not list: XXX/YYY."]

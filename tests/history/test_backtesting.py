@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from forexdash import jobs
-from forexdash.analysis.readings import Question
+from forexdash.analysis.backtest.readings import Question
 from forexdash.errors import ForexdashError
 from forexdash.history import cluster
 from forexdash.history.backtest_job import BacktestJob

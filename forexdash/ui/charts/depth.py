@@ -3,8 +3,8 @@
 import altair as alt
 import numpy as np
 
-from forexdash.analysis.depth import DepthCurve
-from forexdash.analysis.size_wording import money
+from forexdash.analysis.sizing.depth import DepthCurve
+from forexdash.analysis.sizing.wording import money
 from forexdash.ui.charts.palette import BLUE, GREEN, GREY
 
 

@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from forexdash.analysis.hardware import Placement
+from forexdash.analysis.hardware.estimate import Placement
 from forexdash.qubo.embedding import chip
 from forexdash.ui.charts.palette import GREY, SERIES
 

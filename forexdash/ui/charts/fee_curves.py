@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from forexdash.analysis.fee_sweep import Curve
+from forexdash.analysis.sweep.report import Curve
 from forexdash.analysis.wording import route
 from forexdash.ui.charts.palette import GREY, SERIES
 

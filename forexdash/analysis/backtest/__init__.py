@@ -1,0 +1,1 @@
+"""Backtests: what a period of history would have offered."""

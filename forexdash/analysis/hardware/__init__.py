@@ -1,0 +1,1 @@
+"""Whether a QUBO fits a quantum annealer, and at what cost."""

@@ -1,0 +1,1 @@
+"""How much money fits through a cycle."""

@@ -1,0 +1,1 @@
+"""Scenarios: a changed market beside its baseline."""

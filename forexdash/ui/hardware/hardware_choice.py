@@ -1,0 +1,119 @@
+"""The Hardware page's question: a size or a market, and a chip."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from forexdash.analysis.hardware.coefficients import (
+    PRECISION_PCT,
+    PRECISION_SOURCE,
+    CoefficientRange,
+    coefficient_range,
+)
+from forexdash.analysis.hardware.estimate import CHIPS, Estimate, place
+from forexdash.analysis.hardware.instance import Instance, market_instance, sized_instance
+from forexdash.analysis.hardware.job import BestKnown
+from forexdash.analysis.prepared import prepare
+from forexdash.market.snapshot import Snapshot
+from forexdash.settings import Settings
+from forexdash.ui import linked
+from forexdash.ui.snapshot_picker import choose_snapshot
+from forexdash.ui.view import Subject, View, follow
+
+_PROBLEMS = {"size": "Any size", "market": "A market"}
+_LARGEST = 1_000_000
+
+
+def choose_estimate(view: View) -> Estimate | None:
+    """None while there is no snapshot, with the reason on the page."""
+    settings = view.settings
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        problem = linked.choice(
+            "Problem", "problem", _PROBLEMS, "size", st.segmented_control, required=True
+        )
+        titles = {name: chip.title for name, chip in CHIPS.items()}
+        topology = linked.choice(
+            "Chip", "topology", titles, "pegasus", st.segmented_control, required=True,
+            help="Pegasus is the wiring of D-Wave's Advantage, and Zephyr that of Advantage2.",
+        )  # fmt: skip
+        currencies = linked.number(
+            "Currencies, N", "n", settings.qubo_currencies, 2, _LARGEST, width=150,
+            help="With the anchor. Of a larger market, the most promising N are kept.",
+        )  # fmt: skip
+        if problem == "size":
+            longest = linked.number(
+                "Longest cycle, K",
+                "k",
+                6,
+                2,
+                _LARGEST,
+                width=150,
+                help="Most trades in a cycle. For a market, the sidebar sets it.",
+            )
+        anchor_slot = st.container(width="content")
+    if problem == "size":
+        follow(view, Subject((), is_from_feed=False))
+        instance, coefficients = _sized(currencies, longest, settings)
+    elif (snapshot := choose_snapshot(view)) is None:
+        return None
+    else:
+        if anchors := _anchors(snapshot, settings)[1]:
+            with anchor_slot:
+                options = dict(zip(anchors, anchors, strict=True))
+                anchor = linked.choice("Anchor", "qubo_anchor", options, anchors[0], width=150)
+            settings = replace(settings, anchors=(anchor,))
+        settings = replace(settings, qubo_currencies=min(currencies, 1000))
+        instance, coefficients = _of_market(snapshot, settings)
+    with st.expander("Reads, annealing time and precision"), st.container(horizontal=True):
+        reads = linked.number(
+            "Reads for each anchor", "chip_reads", settings.reads, 1, 100_000, step=128, width=200,
+            help="A read is one anneal, and gives one candidate cycle.",
+        )  # fmt: skip
+        annealing_time_us = linked.number(
+            "Annealing time (µs)",
+            "chip_anneal_us",
+            settings.annealing_time_us,
+            0.5,
+            2000.0,
+            step=10.0,
+            width=200,
+        )
+        precision_pct = linked.number(
+            "Analog precision (%)", "precision_pct", PRECISION_PCT, 0.0001, 50.0, step=0.25, width=200,
+            help=f"The error of a coefficient, as a share of the largest. {PRECISION_SOURCE}",
+        )  # fmt: skip
+    placement = best_known(instance.currencies, instance.max_length, topology).placement
+    return Estimate(instance, placement, coefficients, reads, annealing_time_us, precision_pct)
+
+
+@st.cache_resource(
+    max_entries=256,
+    show_spinner="Embedding… The first one after installing also compiles the search.",
+)
+def best_known(currencies: int, max_length: int, topology: str) -> BestKnown:
+    return BestKnown(place(currencies, max_length, topology))
+
+
+@st.cache_resource(max_entries=16, hash_funcs={Settings: repr}, show_spinner="Building the QUBO…")
+def _sized(
+    currencies: int, max_length: int, settings: Settings
+) -> tuple[Instance, CoefficientRange | None]:
+    return _with_range(sized_instance(currencies, max_length, settings))
+
+
+# Both results keep their snapshot alive, so that snapshot's id cannot be given to another.
+@st.cache_resource(
+    max_entries=16, hash_funcs={Snapshot: id, Settings: repr}, show_spinner="Building the QUBO…"
+)
+def _of_market(snapshot: Snapshot, settings: Settings) -> tuple[Instance, CoefficientRange | None]:
+    return _with_range(market_instance(snapshot, settings))
+
+
+@st.cache_resource(max_entries=16, hash_funcs={Snapshot: id, Settings: repr}, show_spinner=False)
+def _anchors(snapshot: Snapshot, settings: Settings) -> tuple[Snapshot, list[str]]:
+    names = snapshot.listing.currencies
+    return snapshot, [names[problem.anchor] for problem in prepare(snapshot, settings).problems]
+
+
+def _with_range(instance: Instance) -> tuple[Instance, CoefficientRange | None]:
+    return instance, coefficient_range(instance.built) if instance.built else None

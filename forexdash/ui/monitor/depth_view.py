@@ -1,0 +1,59 @@
+"""Profit against size for the selected cycle, from order books fetched on a click."""
+
+from concurrent.futures import Future
+
+import streamlit as st
+
+from forexdash.analysis.sizing.depth import depth_curve
+from forexdash.analysis.sizing.wording import depth_sentence
+from forexdash.analysis.wording import route
+from forexdash.errors import ForexdashError
+from forexdash.history.books import Books
+from forexdash.history.feed import Feed
+from forexdash.market.cycle import Cycle
+from forexdash.market.snapshot import Snapshot
+from forexdash.ui.charts.depth import depth_chart
+from forexdash.ui.text import plain
+
+
+def show_depth(feed: Feed, snapshot: Snapshot, cycle: Cycle) -> None:
+    key = f"depth:{feed.venue}"
+
+    def fetch() -> None:
+        try:
+            st.session_state[key] = cycle, feed.books.request(snapshot, cycle)
+        except ForexdashError as error:
+            st.toast(plain(str(error)))
+
+    st.button(
+        "Fetch order books",
+        icon=":material/stacked_line_chart:",
+        on_click=fetch,
+        disabled=feed.state.error is not None,
+        help="Asks the exchange for the depth of this cycle's pairs, and charts profit against size.",
+    )
+    if key not in st.session_state:
+        return
+    asked, future = st.session_state[key]
+    if not future.done():
+        _wait_for(future)
+        return
+    try:
+        books = future.result()
+        curve = depth_curve(asked, books.by_pair)
+    except ForexdashError as error:
+        st.warning(plain(str(error)))
+        return
+    st.markdown(f"**{plain(route(asked.path))}.** {plain(depth_sentence(curve))}")
+    st.altair_chart(depth_chart(curve), alt="Profit against the amount traded")
+    kind = "Simulated books" if snapshot.simulated else "Books"
+    st.caption(
+        f"{kind} as of {books.time:%H:%M:%S} UTC, fetched one after another. Before lot rounding."
+    )
+
+
+@st.fragment(run_every=0.5)
+def _wait_for(future: Future[Books]) -> None:
+    if future.done():
+        st.rerun()
+    st.caption("Fetching the order books…")

@@ -1,0 +1,102 @@
+"""One cycle in detail: its picture, its orders, and what an amount becomes."""
+
+import math
+
+import pandas as pd
+import streamlit as st
+
+from forexdash.analysis.report import Report
+from forexdash.analysis.reprice import price_cycle
+from forexdash.analysis.sizing.orders import Trade, carry
+from forexdash.analysis.sizing.wording import fits_sentence, money, trade_sentences
+from forexdash.analysis.wording import bps, break_even, figure, route
+from forexdash.market.cycle import Cycle, Leg
+from forexdash.ui import linked, tables
+from forexdash.ui.charts.cycle import cycle_chart
+from forexdash.ui.shared_work import shared_opportunities, show_shared_chart
+from forexdash.ui.text import plain
+
+_BEST = "best"
+
+
+def show_cycle(report: Report) -> Cycle | None:
+    if report.leader is None:
+        return None
+    st.subheader("The cycle and its orders", anchor=False)
+    controls = st.container(horizontal=True)
+    with controls:
+        cycle = _choose_cycle(report)
+    if cycle is None:
+        st.warning("That cycle cannot be traded here: a leg has no usable quote.")
+        return None
+    with controls:
+        amount = linked.number(
+            f"Amount ({plain(cycle.path[0])})", "amount", report.settings.amount or 0.0, 0.0, 1e15,
+            step=100.0, width=220, format="%.10g",
+            help="Carries this amount through the legs, with lot steps, minimum orders and fees.",
+        )  # fmt: skip
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show_shared_chart(
+            repr(cycle),
+            lambda: cycle_chart(cycle),
+            width="content",
+            alt=f"The cycle {route(cycle.path)}",
+        )
+        with st.container():
+            tables.show(_legs(cycle), "The orders of this cycle")
+            st.markdown(plain(fits_sentence(cycle)))
+            st.caption(
+                f"Before fees {bps(cycle.gross_bps)}, after fees {bps(cycle.net_bps)}. The break-even "
+                f"fee, which charged on every trade would leave nothing, is {break_even(cycle)}."
+            )
+    if amount:
+        _show_trade(carry(cycle, amount))
+    return cycle
+
+
+def _choose_cycle(report: Report) -> Cycle | None:
+    """The visitor's pick. It is followed from snapshot to snapshot, also out of the ranking."""
+    cycles = [cycle for found in shared_opportunities(report) for cycle in found.cycles]
+    ranked = {",".join(cycle.path): cycle for cycle in cycles}
+    options = {_BEST: "The best one"} | {key: route(cycle.path) for key, cycle in ranked.items()}
+    held = st.session_state.get("cycle") or st.query_params.get("cycle", "")
+    path = held.split(",")
+    if 3 <= len(path) <= 101 and path[0] == path[-1] and len(set(path)) == len(path) - 1:
+        options.setdefault(held, route(path))
+    chosen = linked.choice("Cycle", "cycle", options, _BEST, width=480)
+    if chosen == _BEST:
+        return report.leader
+    return ranked.get(chosen) or (price_cycle(report.prepared, path) if report.prepared else None)
+
+
+def _order(number: int, leg: Leg) -> str:
+    return f"{number}. {leg.side.capitalize()} {leg.market.pair}"
+
+
+def _legs(cycle: Cycle) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Order": _order(number, leg),
+            "Price": f"{figure(leg.price)} ({'bid' if leg.sells else 'ask'})",
+            "On offer": "unknown" if math.isnan(leg.size) else money(leg.size, leg.market.base),
+            "Fee": f"{leg.fee_bps:g} bps ({leg.fee_origin})",
+        }
+        for number, leg in enumerate(cycle.legs, start=1)
+    )
+
+
+def _show_trade(trade: Trade) -> None:
+    headline, *details = map(plain, trade_sentences(trade))
+    box = st.warning if trade.problems else st.success if (trade.profit or 0) > 0 else st.info
+    box(" ".join([f"**{headline}**", *details]))
+    frame = pd.DataFrame(
+        {
+            "Order": _order(number, order.leg),
+            "Quantity": money(order.quantity, order.leg.market.base, 15),
+            "Spends": money(order.spent, order.leg.gives, 8),
+            "Receives after the fee": money(order.received, order.leg.gets, 8),
+            "Left over": money(order.leftover, order.leg.gives, 4) if order.leftover else "nothing",
+        }
+        for number, order in enumerate(trade.orders, start=1)
+    )
+    tables.show(frame, "The orders for this amount")

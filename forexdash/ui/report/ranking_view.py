@@ -1,0 +1,47 @@
+"""The ranked cycles, one row for each opportunity."""
+
+import pandas as pd
+import streamlit as st
+
+from forexdash.analysis.report import Report
+from forexdash.analysis.sizing.wording import fits
+from forexdash.analysis.wording import break_even, route
+from forexdash.market.cycle import Cycle
+from forexdash.spreadsheet import csv_bytes
+from forexdash.ui import linked, tables
+from forexdash.ui.shared_work import shared_opportunities
+
+
+def show_ranking(report: Report) -> None:
+    if report.leader is None:
+        return
+    st.subheader("Ranked cycles", anchor=False)
+    table = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shows_variants = linked.switch("Show every variant", "variants", False)
+        st.download_button(
+            "Download CSV", lambda: csv_bytes(report.to_frame()), "cycles.csv", "text/csv",
+            on_click="ignore", type="tertiary", icon=":material/download:", key="download_cycles",
+        )  # fmt: skip
+    rows = [
+        _row(cycle)
+        | {"Hinges on": f"{found.hinge.side} {found.hinge.market.pair}" if found.hinge else ""}
+        | ({} if shows_variants else {"Variants": len(found.cycles)})
+        for found in shared_opportunities(report)
+        for cycle in (found.cycles if shows_variants else found.cycles[:1])
+    ]
+    with table:
+        tables.show(pd.DataFrame(rows), "Cycles from all anchors, best first")
+        st.caption(
+            "A cycle hinges on its quote that is furthest ahead of the rest of the market. "
+            "Variants share that quote, or are the same orders from another anchor."
+        )
+
+
+def _row(cycle: Cycle) -> dict[str, object]:
+    return {
+        "Cycle": route(cycle.path) + (" (within rounding)" if cycle.is_within_rounding else ""),
+        "Net (bps)": cycle.net_bps,
+        "Break-even fee": break_even(cycle),
+        "Fits (limiting pair)": fits(cycle),
+    }

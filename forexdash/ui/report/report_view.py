@@ -1,0 +1,74 @@
+"""One snapshot's answer: the verdict, a card for each anchor, and the quotes set aside."""
+
+import pandas as pd
+import streamlit as st
+
+from forexdash.analysis.report import Report, Result
+from forexdash.analysis.wording import bps, break_even, counted, route, verdict
+from forexdash.ui import tables
+from forexdash.ui.report.annealing_view import show_annealing
+from forexdash.ui.shared_work import shared_tipping_sentence
+from forexdash.ui.text import plain
+
+_CARDS_A_ROW = 5
+
+
+def show_answer(report: Report, *, is_stale: bool = False) -> None:
+    headline, detail = verdict(report)
+    pays = report.leader is not None and report.leader.pays
+    message = f"**{plain(headline)}** {plain(detail)} {plain(shared_tipping_sentence(report))}"
+    if is_stale:
+        st.warning(f"On the last quotes received, now stale: {message}", icon=":material/history:")
+    elif pays and report.leader and not report.leader.is_within_rounding:
+        st.success(message, icon=":material/trending_up:")
+    else:
+        st.info(message, icon=":material/trending_flat:")
+    terms = "Returns are in basis points (bps): 1 bp is 0.01%."
+    st.caption(" ".join([*map(plain, report.notes), terms]))
+    for first in range(0, len(report.results), _CARDS_A_ROW):
+        with st.container(horizontal=True):
+            for result in report.results[first : first + _CARDS_A_ROW]:
+                _anchor_card(result)
+    show_annealing(report)
+
+
+def _anchor_card(result: Result) -> None:
+    with st.container(border=True, height="stretch", gap=None):
+        cycle = result.best
+        st.caption(f"From {plain(result.anchor)}")
+        if cycle is None:
+            st.markdown("No cycle" if result.optimal else "None found")
+            return
+        st.markdown(
+            f"#### :{'green' if cycle.pays else 'gray'}[{bps(cycle.net_bps).replace(' ', '&nbsp;')}]",
+            anchors=False,
+        )
+        lines = [
+            plain(route(cycle.path)),
+            f"Break-even fee: {break_even(cycle)}".replace(" bps", "&nbsp;bps"),
+        ]
+        if result.upper_bound_bps is not None:
+            lines.append(f"Not proven best; at most {bps(result.upper_bound_bps)}")
+        elif not result.optimal:
+            lines.append("Not proven best")
+        st.caption("  \n".join(lines))
+
+
+def show_excluded(report: Report) -> None:
+    if not report.settings.screen:
+        st.warning("The quote screen is off, so the best cycle may rest on a dead or wrong quote.")
+    with st.expander(f"Excluded quotes ({len(report.excluded):,})", key="excluded"):
+        if not report.excluded:
+            st.caption("No quote was set aside.")
+            return
+        st.caption(f"{counted(len(report.excluded), 'quote')} set aside before the search.")
+        frame = pd.DataFrame(
+            {
+                "Pair": item.pair,
+                "Reason": item.reason,
+                "False cycle": route(item.false_cycle or ()),
+                "False return (bps)": item.false_gross_bps,
+            }
+            for item in report.excluded
+        )
+        tables.show(frame, "Quotes set aside, with reasons")

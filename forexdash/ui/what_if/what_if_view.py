@@ -1,0 +1,155 @@
+"""A scenario's results: the verdict, baseline beside scenario, headroom and the heat map."""
+
+import pandas as pd
+import streamlit as st
+
+from forexdash.analysis.prepared import prepare
+from forexdash.analysis.report import Report
+from forexdash.analysis.what_if.comparison import WhatIf
+from forexdash.analysis.what_if.deviation import deviations
+from forexdash.analysis.what_if.headroom import headroom
+from forexdash.analysis.wording import bps, figure, route, verdict
+from forexdash.market.cycle import NOISE_BPS, Cycle
+from forexdash.spreadsheet import csv_bytes
+from forexdash.ui import linked, tables
+from forexdash.ui.charts.deviation import deviation_chart
+from forexdash.ui.text import plain
+
+HYPOTHETICAL = ":orange-badge[:material/edit: Hypothetical]"
+
+_MAP_CURRENCIES = 10
+_SIDES = {"scenario": "Scenario", "baseline": "Baseline"}
+
+
+def show_verdict(answer: WhatIf) -> None:
+    report = answer.outcome
+    headline, detail = verdict(report)
+    label = HYPOTHETICAL if answer.is_hypothetical else ":gray-badge[Baseline]"
+    message = f"{label} **{plain(headline)}** {plain(detail)}"
+    if report.leader and report.leader.pays and not report.leader.is_within_rounding:
+        st.success(message, icon=":material/trending_up:")
+    else:
+        st.info(message, icon=":material/trending_flat:")
+    notes = [note for note in report.notes if note not in answer.baseline.snapshot.notes]
+    st.caption(" ".join([*map(plain, notes), "Returns are in basis points (bps): 1 bp is 0.01%."]))
+    if answer.warnings:
+        st.warning("  \n".join(map(plain, answer.warnings[:20])), icon=":material/warning:")
+
+
+def show_side_by_side(answer: WhatIf) -> None:
+    before = answer.baseline.leader
+    cards = [column.container(border=True, height="stretch", gap=None) for column in st.columns(3)]
+    with cards[0]:
+        _best("Baseline: best cycle", answer.baseline, None)
+    if not answer.is_hypothetical:
+        cards[1].caption("Change something below, and the scenario's best cycle appears here.")
+        cards[2].caption("The baseline's best cycle appears here at the scenario's prices.")
+        return
+    with cards[1]:
+        _best("Scenario: best cycle (hypothetical)", answer.outcome, before)
+    with cards[2]:
+        missing = "A leg can no longer be traded" if before else "No cycle"
+        _card("Baseline's cycle, repriced (hypothetical)", answer.repriced, before, missing)
+
+
+def _best(title: str, report: Report, before: Cycle | None) -> None:
+    is_proven = all(result.optimal for result in report.results)
+    _card(title, report.leader, before, "No cycle" if is_proven else "None found")
+    if report.leader and not is_proven:
+        st.caption("Not proven best")
+
+
+def _card(title: str, cycle: Cycle | None, before: Cycle | None, missing: str) -> None:
+    st.caption(title)
+    if cycle is None:
+        st.markdown(missing)
+        return
+    st.markdown(f"#### :{'green' if cycle.pays else 'gray'}[{bps(cycle.net_bps)}]", anchors=False)
+    lines = [plain(route(cycle.path))]
+    if before:
+        change = cycle.net_bps - before.net_bps
+        lines.append(f"{bps(change)} on the baseline" if abs(change) > NOISE_BPS else "No change")
+    st.caption("  \n".join(lines))
+
+
+def show_anchors(answer: WhatIf) -> None:
+    frame = answer.to_frame()
+    if frame.empty:
+        return
+    st.subheader("Anchor by anchor", anchor=False)
+    before_bps, after_bps = frame["baseline_net_bps"], frame["scenario_net_bps"]
+    shown = {
+        "Anchor": frame["anchor"],
+        "Baseline (bps)": before_bps,
+        "Scenario (bps)": after_bps,
+        "Change (bps)": after_bps - before_bps,
+    }
+    for side in ("baseline", "scenario"):
+        unproven = frame[f"{side}_optimal"].map({False: " (not proven best)"}).fillna("")
+        absent = frame[f"{side}_optimal"].map({True: "no cycle", False: "none found"})
+        paths = frame[f"{side}_path"].fillna(absent).fillna("not an anchor")
+        shown[f"{_SIDES[side]} cycle"] = paths.astype(str) + unproven.astype(str)
+    tables.show(pd.DataFrame(shown), "Each anchor's best cycle, baseline beside scenario")
+    st.download_button(
+        "Download comparison", csv_bytes(frame), "what-if.csv", "text/csv",
+        icon=":material/download:", on_click="ignore",
+    )  # fmt: skip
+
+
+def show_headroom(cycle: Cycle) -> None:
+    st.subheader("Headroom of each leg", anchor=False)
+    frame = pd.DataFrame(
+        {
+            "Order": f"{number}. {room.leg.side.capitalize()} {room.leg.market.pair}",
+            "Move to break even (bps)": room.move_bps,
+            "Pays while" if cycle.pays else "Would pay if": (
+                f"{'the bid is above' if room.leg.sells else 'the ask is below'} "
+                f"{figure(room.break_even_price)}"
+            ),
+            "Price": figure(room.leg.price),
+        }
+        for number, room in enumerate(headroom(cycle), start=1)
+    )
+    tables.show(frame, "The break-even price of each leg")
+    move = (
+        "can move before the cycle stops paying"
+        if cycle.pays
+        else "must move before the cycle pays"
+    )
+    st.caption(
+        f"How far one price {move}, after fees and with the other prices held. "
+        "The legs share this margin: their moves add up."
+    )
+
+
+def show_deviations(answer: WhatIf, cycle: Cycle | None) -> None:
+    st.subheader("Deviation after the gauge", anchor=False)
+    report = answer.outcome
+    if answer.is_hypothetical:
+        side = linked.choice(
+            "Heat map of", "map", _SIDES, "scenario", st.segmented_control,
+            required=True, label_visibility="collapsed",
+        )  # fmt: skip
+        if side == "baseline":
+            report = answer.baseline
+    path = cycle.path if cycle else ()
+    prepared = report.prepared or prepare(report.snapshot, report.settings)
+    currencies, cells = deviations(prepared, path, _MAP_CURRENCIES)
+    if not cells:
+        st.caption("No usable quote joins two of the chosen currencies.")
+        return
+    with st.container(width=min(760, 160 + 90 * len(currencies))):
+        st.altair_chart(
+            deviation_chart(currencies, cells, path), alt="Each rate's deviation from the consensus"
+        )
+    total = int((prepared.graph.degree > 0).sum())
+    st.caption(
+        "How much better (+) or worse (-) each trade's rate is than the market's consensus, in bps "
+        "before fees. The outlined cells are the cycle's legs; round any cycle, the cells add up to "
+        "its log-return before fees. A blank has no usable quote."
+        + (
+            f" Of {total:,} currencies, these are the cycle's and those with the best rates."
+            if total > len(currencies)
+            else ""
+        )
+    )

@@ -1,0 +1,24 @@
+from datetime import timedelta
+
+from streamlit.testing.v1 import AppTest
+
+from forexdash.config import Config
+from forexdash.history.alerts import Alerts
+from tests.support.markets import NOW, TRIANGLE, exchange
+
+
+def page(alerts):
+    from forexdash.ui.monitor.alert_notices import show_alerts
+
+    show_alerts(alerts, 0.0)
+
+
+def test_a_visitor_gets_one_toast_for_each_alert_since_arriving():
+    alerts = Alerts(Config())
+    alerts.observe(exchange(TRIANGLE))
+    app = AppTest.from_function(page, args=(alerts,), default_timeout=30)
+    assert len(app.run().toast) == 0
+    alerts.observe(exchange(TRIANGLE, time=NOW + timedelta(hours=1)))
+    assert len(app.run().toast) == 1
+    assert len(app.run().toast) == 0
+    assert list(app.dataframe[0].value["Episode"]) == ["open", "ended"]
