@@ -23,6 +23,8 @@ _OVERRIDES = _group(
     dates=(str, "--dates", "ORDER", "day-first or month-first, where 01/02 could be either."),
     encoding=(str, "--encoding", "NAME", "The text encoding, such as cp1251."),
     sheet=(str, "--sheet", "NAME", "The sheet of a workbook."),
+    zone=(str, "--zone", "ZONE", "Of times that have none, such as Europe/Athens or UTC+2."),
+    market=(str, "--market", "NAME", "The exchange or tenor to read, where a table has several."),
     max_quote_age_seconds=(
         float,
         "--max-tick-age",

@@ -3,6 +3,7 @@
 Importing this loads no numerical library.
 """
 
+import io
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
@@ -32,12 +33,7 @@ def read_files(files: Sequence[File], options: ReadOptions = _DEFAULTS) -> Momen
 
 def read_snapshot(paths: object, at: object, overrides: Mapping[str, Any]) -> "Snapshot":
     """For callers whose arguments nothing has checked yet."""
-    listed: list[Any] = [paths]
-    if isinstance(paths, Iterable) and not isinstance(paths, str | bytes):
-        listed = list(paths)
-    for path in listed:
-        if not isinstance(path, str | os.PathLike):
-            raise ForexdashError(f"Expected the path of a file, not {type(path).__name__}.")
+    listed = _paths(paths)
     names = [field.name for field in fields(ReadOptions)]
     for name in overrides.keys() - set(names):
         raise unknown("override", name, names)
@@ -51,10 +47,21 @@ def read_fees(path: Path) -> tuple[tuple[str, float], ...]:
 
 
 def parse_fees(name: str, data: bytes) -> tuple[tuple[str, float], ...]:
-    """Each pair as the table spells it, with its fee in basis points."""
+    """Each pair as the table spells it, or under its usual name, with its fee in basis points."""
     from forexdash.sources.files import reader
 
     return reader.parse_fees(name, data)
+
+
+def _paths(given: object) -> list[str | os.PathLike[str]]:
+    """A data frame, a mapping and an open file can be iterated too, but not into paths."""
+    is_data = isinstance(given, str | bytes | Mapping | io.IOBase) or hasattr(given, "columns")
+    listed: list[Any] = list(given) if isinstance(given, Iterable) and not is_data else [given]
+    for path in listed:
+        if not isinstance(path, str | os.PathLike):
+            hint = ' Save it first, as with to_csv("rates.csv").' * hasattr(path, "to_csv")
+            raise ForexdashError(f"Expected the path of a file, not {type(path).__name__}.{hint}")
+    return listed
 
 
 def _moment(at: object) -> datetime | None:

@@ -10,9 +10,10 @@ from forexdash.market.listing import Listing, Market
 from forexdash.market.snapshot import COLUMNS, Kind, Snapshot
 from forexdash.sources.files import limits
 from forexdash.sources.files.cells.pairs import Pair
+from forexdash.sources.files.layouts.markets import check_same_market
 from forexdash.sources.files.moments import Moments
 from forexdash.sources.files.table import some
-from forexdash.sources.files.ticks import Style, Tick, Ticks
+from forexdash.sources.files.ticks import MID_NOTE, Style, Tick, Ticks
 from forexdash.times import duration, from_micros
 
 _FIELDS = Tick._fields[3:]
@@ -20,10 +21,12 @@ _FIELDS = Tick._fields[3:]
 
 def merge(parts: list[Ticks], venue: str, max_age_seconds: float) -> Moments:
     _check_times(parts)
+    check_same_market([part.table for part in parts])
     ticks, styles = _distinct(parts)
     listing = _listing(parts[0].table.name, list(styles))
     mids = {p for p, style in styles.items() if style is Style.SINGLE and p[::-1] not in styles}
-    notes = tuple(dict.fromkeys([*_table_notes(parts), *_market_notes(styles, mids)]))
+    flat = _without_spread(ticks)
+    notes = tuple(dict.fromkeys([*_table_notes(parts), *_market_notes(styles, mids | flat)]))
 
     row_of = {pair: row for row, pair in enumerate(styles)}
     rows = np.array([row_of[tick.pair] for tick in ticks])
@@ -31,6 +34,9 @@ def merge(parts: list[Ticks], venue: str, max_age_seconds: float) -> Moments:
     quotes[[COLUMNS.index(name) for name in _FIELDS]] = np.array([tick[3:] for tick in ticks]).T
     is_mid = np.array([pair in mids for pair in styles])[rows]
     quotes[1, is_mid] = quotes[0, is_mid]
+    # A pair that has a spread at other times is only locked, and its prices are exact.
+    is_exact = [style is Style.TWO_SIDED and pair not in flat for pair, style in styles.items()]
+    quotes[COLUMNS.index("rounding"), np.array(is_exact)[rows]] = np.nan
     if ticks[0].micros is None:
         return Moments.of([Snapshot(venue, None, Kind.FILE, listing, quotes, True, notes)])
     micros = np.array([tick.micros for tick in ticks], dtype=np.int64)
@@ -102,6 +108,12 @@ def _distinct(parts: list[Ticks]) -> tuple[list[Tick], dict[Pair, Style]]:
     return [tick for _, tick in kept.values()], styles
 
 
+def _without_spread(ticks: list[Tick]) -> set[Pair]:
+    """The pairs whose bid equals their ask wherever they have both."""
+    equal = {tick.pair for tick in ticks if tick.bid == tick.ask}
+    return equal - {tick.pair for tick in ticks if abs(tick.ask - tick.bid) > 0}
+
+
 def _listing(name: str, pairs: list[Pair]) -> Listing:
     limits.check(name, len(pairs), limits.PAIRS, "pairs")
     codes = {code for pair in pairs for code in pair}
@@ -119,10 +131,10 @@ def _table_notes(parts: list[Ticks]) -> Iterator[str]:
 
 def _market_notes(styles: dict[Pair, Style], mids: set[Pair]) -> Iterator[str]:
     if len(mids) == len(styles):
-        yield "These are mid prices with no spread, so real trades would return less."
+        yield f"{MID_NOTE}."
     elif mids:
         names = some("/".join(pair) for pair in styles if pair in mids)
-        yield f"These are mid prices with no spread, so real trades would return less: {names}."
+        yield f"{MID_NOTE}: {names}."
     if any(style is not Style.TWO_SIDED and pair not in mids for pair, style in styles.items()):
         yield (
             "Rates given by direction are each used that way only. "

@@ -51,7 +51,10 @@ def read_parts(files: Sequence[File], options: ReadOptions) -> list[Part]:
 def join(parts: Sequence[Part], options: ReadOptions) -> Moments:
     tables = [part for part in parts if isinstance(part, Ticks)]
     if len(tables) == len(parts):
-        return merge(tables, _merged_venue(tables), options.max_quote_age_seconds)
+        venue = _merged_venue(tables)
+        if options.market:  # Each market of a file is a source of its own.
+            venue = "-".join([venue, *tables[0].table.market.values()])
+        return merge(tables, venue, options.max_quote_age_seconds)
     snapshots = [one for part in parts if isinstance(part, list) for one in part]
     if len(parts) > 1:
         raise ForexdashError(

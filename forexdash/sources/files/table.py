@@ -22,6 +22,7 @@ class Table:
     sheet: str | None = None
     delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
+    market: dict[str, str] = field(default_factory=dict)  # The venue and tenor, if it names them.
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Row], *, padded: bool = False) -> "Table":

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from forexdash.sources.files.cells.pairs import Pair
 from forexdash.sources.files.table import Table
 
+MID_NOTE = "These are mid prices with no spread, so real trades would return less"
+
 
 class Style(Enum):
     TWO_SIDED = auto()

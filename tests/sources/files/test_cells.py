@@ -1,7 +1,7 @@
 import pytest
 
 from forexdash.errors import ForexdashError
-from forexdash.sources.files.cells.pairs import split_pair
+from forexdash.sources.files.cells.symbols import split_pair
 from forexdash.times import iso
 from tests.support.files import notes, read
 

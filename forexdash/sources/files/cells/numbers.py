@@ -31,6 +31,11 @@ def is_number(cell: str) -> bool:
     return any(_read(cell, mark) is not None for mark in _MARKS)
 
 
+def rounding_of(cell: str) -> float:
+    """Half the last printed digit over the number, for a cell with a decimal point."""
+    return _rounding(_read(cell, "point") or Decimal(0))
+
+
 class Numbers:
     """Reads the cells of some columns. A cell that only one mark explains settles the others."""
 
@@ -41,6 +46,7 @@ class Numbers:
     ) -> None:
         self._table = table
         self._mark = override or self._infer(rows, list(columns))
+        self.zero_rows: dict[int, None] = {}
         self._seen: dict[str, tuple[float, float]] = {}
 
     def value(self, row: int, cell: str) -> float:
@@ -53,6 +59,13 @@ class Numbers:
                 row, f"the price {shown(cell)} is not above zero. Leave a missing price blank."
             )
         return value
+
+    def side(self, row: int, cell: str) -> float:
+        """A bid or an ask. Exchanges write 0 for a side with no order, which is NaN here."""
+        if self._parsed(row, cell)[0] == 0:
+            self.zero_rows[row] = None
+            return math.nan
+        return self.price(row, cell)
 
     def size(self, row: int, cell: str) -> float:
         if (value := self._parsed(row, cell)[0]) < 0:
@@ -83,8 +96,7 @@ class Numbers:
         if number is None or not (number == 0 or 1e-100 < abs(number) < 1e100):
             how = f" with a decimal {mark}" if number is None and is_number(cell) else ""
             raise self._table.fault(row, f"{shown(cell)} is not a usable number{how}.")
-        digits = int("".join(map(str, number.as_tuple().digits)))
-        return float(number), 0.5 / digits if digits else math.nan
+        return float(number), _rounding(number)
 
     def _infer(self, rows: list[Row], columns: list[int]) -> str | None:
         first_row: dict[str, int] = {}
@@ -111,6 +123,11 @@ class Numbers:
         # 1.234 is only in doubt where semicolons suggest a country that writes decimal commas.
         in_doubt = self._table.delimiter == ";" or any("," in cell for cell in first_row)
         return None if in_doubt else "point"
+
+
+def _rounding(number: Decimal) -> float:
+    digits = int("".join(map(str, number.as_tuple().digits)))
+    return 0.5 / digits if digits else math.nan
 
 
 def _tidy(cell: str) -> str:

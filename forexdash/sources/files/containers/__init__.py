@@ -1,11 +1,16 @@
 """From bytes to cells. A container is told by its content, never by the file's extension."""
 
+import re
+
 from forexdash.errors import ForexdashError
 from forexdash.sources.files.containers import archive, delimited, json_text, text
 from forexdash.sources.files.file import File, ReadOptions
 from forexdash.sources.files.table import Table
 
 Content = list[Table] | json_text.Document
+
+# MetaTrader and Stooq put each heading in angle brackets.
+_BRACKETED_HEADER = re.compile(r"\s*<[\w ]+>(?:[\t,;| ]+<[\w ]+>)+[\t,;| ]*(?:[\r\n]+[^<\s]|\s*$)")
 
 
 def open_file(file: File, options: ReadOptions) -> Content:
@@ -25,7 +30,7 @@ def open_file(file: File, options: ReadOptions) -> Content:
     content, notes = text.decode(file, options.encoding)
     if json_text.is_json(content):
         return json_text.parse(file.name, content)
-    if content.lstrip().startswith("<"):
+    if content.lstrip().startswith("<") and not _BRACKETED_HEADER.match(content):
         from forexdash.sources.files.containers.ecb_xml import read_xml
 
         return [read_xml(file.name, content)]

@@ -8,6 +8,7 @@ from itertools import islice
 
 from forexdash.errors import ForexdashError
 from forexdash.sources.files import limits
+from forexdash.sources.files.footer import is_labelled_remark
 from forexdash.sources.files.table import Row, Table
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
@@ -32,6 +33,8 @@ def _delimiter(text: str) -> str:
     """The first mark that most lines have. Commas come last, as numbers hold them too."""
     head = io.StringIO(_QUOTED.sub("x", text[:200_000]), newline=None)
     lines = list(islice((line for line in head if line.strip() and line[0] != "#"), 100))
+    while len(lines) > 2 and is_labelled_remark(lines[-1]):
+        lines.pop()
     share = {mark: sum(mark in line for line in lines) for mark in "\t;|"}
     share[","] = sum(bool(_COMMA_OUTSIDE_NUMBER.search(line)) for line in lines)
     for mark in "\t;|":

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from forexdash.errors import ForexdashError
 from forexdash.sources.files.file import ReadOptions
+from forexdash.sources.files.footer import drop_footer
 from forexdash.sources.files.layouts.matrix import read_matrix
 from forexdash.sources.files.layouts.quotes import read_quotes
 from forexdash.sources.files.layouts.series import read_series
@@ -29,6 +30,8 @@ def read_rates(tables: list[Table], options: ReadOptions) -> Ticks:
 
 def from_one_sheet(tables: list[Table], read: Callable[[Table], T | None], needs: str) -> T:
     """The reading of the only table that has one."""
+    for table in tables:
+        drop_footer(table)
     found = [(table, result) for table in tables if (result := read(table)) is not None]
     name = tables[0].name
     if not any(table.rows for table in tables):

@@ -10,8 +10,12 @@ from forexdash.market.listing import Market, Status
 from forexdash.market.snapshot import CLOCK_SKEW_SECONDS, Kind, Quote, Snapshot
 from forexdash.sources.files import limits
 from forexdash.sources.files.cells.columns import role_of
+from forexdash.sources.files.cells.numbers import rounding_of
+from forexdash.sources.files.cells.pairs import ALIASES, spelling_notes
 from forexdash.sources.files.containers.json_text import Document
+from forexdash.sources.files.layouts.markets import market_kind
 from forexdash.sources.files.table import shown, some
+from forexdash.sources.files.ticks import MID_NOTE
 from forexdash.sources.tickers import ticker_quote
 from forexdash.times import from_micros
 
@@ -34,6 +38,13 @@ def read_dump(document: Document, venue: str) -> Snapshot | None:
     notes = [f"Stamped well after the rest, and not used for the time: {some(ahead)}."] * bool(
         ahead
     )
+    notes += spelling_notes((m.pair, f"{m.base}/{m.quote}") for m, _ in rows if m.is_spot)
+    if {quote.bid == quote.ask for _, quote in rows if quote.bid and quote.ask} == {True}:
+        notes.append(f"{MID_NOTE}.")
+        rows = [
+            (market, quote._replace(rounding=rounding_of(str(ticker.get("bid")))))
+            for (market, quote), (_, ticker) in zip(rows, tickers, strict=True)
+        ]
     time = from_micros(round(newest * 1e6)) if newest else None
     try:
         snapshot = Snapshot.of(rows, venue, time, Kind.FILE, notes=tuple(notes))
@@ -55,6 +66,9 @@ def _tickers(data: Any) -> list[tuple[str, Any]] | None:
     else:
         return None
     keys = {key for symbol, one in found if "/" in symbol and isinstance(one, dict) for key in one}
+    for key in filter(market_kind, keys):
+        if len({str(one.get(key)) for _, one in found if isinstance(one, dict)}) > 1:
+            return None  # Several exchanges' tickers, from which a table's reader picks one.
     if keys & _ONLY_IN_CCXT:
         return found
     # Tickers cut down to a few fields still count, unless they have columns that only tables do.
@@ -95,5 +109,5 @@ def _newest(stamps: Iterable[float]) -> float:
 def _market(symbol: str) -> Market:
     """A dump has no market list, so ccxt's unified symbol is all there is to go by."""
     if match := _SPOT_SYMBOL.fullmatch(symbol):
-        return Market(symbol, match[1], match[2])
+        return Market(symbol, ALIASES.get(match[1], match[1]), ALIASES.get(match[2], match[2]))
     return Market(symbol, "", "", Status.NOT_SPOT if ":" in symbol else Status.UNLISTED)

@@ -4,8 +4,11 @@ import re
 from decimal import Decimal
 from math import isnan
 
+from forexdash.errors import ForexdashError
 from forexdash.sources.files.cells.columns import find_columns
 from forexdash.sources.files.cells.numbers import Numbers
+from forexdash.sources.files.cells.pairs import is_respelled
+from forexdash.sources.files.cells.symbols import split_pair
 from forexdash.sources.files.layouts.quotes import pair_columns
 from forexdash.sources.files.table import Table, shown
 
@@ -55,9 +58,19 @@ def _read(table: Table, header_at: int, sides: list[int], at: int) -> tuple[tupl
                 row, f"the fee {shown(text)} has no unit. Name the column fee_bps or fee_pct."
             )
         bps = float(Decimal(repr(number)) * _BPS[unit])
+        pair = _usual_name(pair)
         if fees.setdefault(pair, bps) != bps:
             raise table.fault(row, f"{pair} is given two fees: {fees[pair]:g} and {bps:g} bps.")
     return tuple(fees.items())
+
+
+def _usual_name(pair: str) -> str:
+    """The name that a quote table gives the pair. Other spellings are matched against a market."""
+    try:
+        name = "/".join(split_pair(pair))
+    except ForexdashError:
+        return pair
+    return name if is_respelled(pair, name) else pair
 
 
 def _unit(text: str) -> str | None:

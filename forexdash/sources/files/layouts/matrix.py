@@ -5,7 +5,7 @@ from math import isnan
 
 from forexdash.errors import ForexdashError
 from forexdash.sources.files.cells.numbers import Numbers, is_blank, is_number
-from forexdash.sources.files.cells.pairs import KNOWN, currency
+from forexdash.sources.files.cells.pairs import KNOWN, currency, spelling_notes
 from forexdash.sources.files.file import ReadOptions
 from forexdash.sources.files.layouts.direction import infer_direction
 from forexdash.sources.files.table import Row, Table, shown, trimmed
@@ -22,6 +22,9 @@ def read_matrix(table: Table, options: ReadOptions) -> Ticks | None:
     for row, code in [*((header_row, c) for c in across), *zip(dict(rows), down, strict=True)]:
         if not (code in KNOWN or len(code) == 3 or (code in across and code in down)):
             raise table.fault(row, f"{shown(code)} is not both a row and a column of the matrix.")
+    table.notes += spelling_notes(
+        zip([*names, *(c[0] for _, c in rows)], across + down, strict=True)
+    )
     numbers = Numbers(table, rows, range(1, len(across) + 1), options.decimal)
     ticks = []
     for (row, cells), own in zip(rows, down, strict=True):

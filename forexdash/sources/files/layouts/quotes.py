@@ -3,11 +3,14 @@
 from math import isnan, nan
 
 from forexdash.errors import ForexdashError
-from forexdash.sources.files.cells.columns import check_columns, find_columns, plain
+from forexdash.sources.files.cells.columns import CLOCK, check_columns, find_columns, plain
 from forexdash.sources.files.cells.numbers import Numbers, is_number
-from forexdash.sources.files.cells.pairs import Pair, pair_in_name, pair_of, split_pair
+from forexdash.sources.files.cells.pairs import Pair, currency, spelling_notes
+from forexdash.sources.files.cells.symbols import CONTRACT, is_contract, pair_in_name, split_pair
 from forexdash.sources.files.cells.times import is_time, read_times
 from forexdash.sources.files.file import ReadOptions
+from forexdash.sources.files.layouts.markets import one_market
+from forexdash.sources.files.layouts.sides import fill_unchanged, note_zeros, read_sides
 from forexdash.sources.files.table import Row, Table, shown, some
 from forexdash.sources.files.ticks import Style, Tick, Ticks
 
@@ -44,37 +47,52 @@ def _read(table: Table, header_at: int, columns: dict[str, int], options: ReadOp
         _drop_sizes_in_unknown_units(table, header_at, columns)
     used = {
         role: columns[role]
-        for role in (*numeric, "date", "time", "pair", *sides)
+        for role in (*numeric, *CLOCK, "zone", "pair", *sides)
         if role in columns
     }
-    check_columns(table, header_at, set(used.values()))
+    rows, labels = one_market(table, header_at, rows, set(used.values()), options.market)
+    check_columns(table, header_at, {*used.values(), *labels})
+    is_metatrader = "bid" in used and table.rows[header_at][1][used["bid"]].upper() == "<BID>"
+    if is_metatrader and not sides:
+        rows = fill_unchanged(table, rows, [used["bid"], used["ask"]])
     pairs = (
         _pairs(table, rows, used, sides)
         if sides
         else [_named(table, header_at, columns)] * len(rows)
     )
-    times = read_times(table, rows, [used[r] for r in ("date", "time") if r in used], options.dates)
+    times = read_times(table, header_at, rows, [used[r] for r in CLOCK if r in used], options)
     numbers = Numbers(table, rows, (used[r] for r in numeric if r in used), options.decimal)
     sizes = [used.get(role) for role in _SIZES]
 
     ticks = []
     for (row, cells), pair, micros in zip(rows, pairs, times, strict=True):
         if style is Style.TWO_SIDED:
-            bid, ask = (
-                numbers.price(row, cells[used["bid"]]),
-                numbers.price(row, cells[used["ask"]]),
-            )
+            bid, ask, rounding = read_sides(numbers, row, cells[used["bid"]], cells[used["ask"]])
             amounts = [nan if at is None else numbers.size(row, cells[at]) for at in sizes]
-            ticks.append(Tick(row, pair, micros, bid, ask, *amounts))
+            ticks.append(Tick(row, pair, micros, bid, ask, *amounts)._replace(rounding=rounding))
         else:
             cell = cells[used["rate"]]
             units = numbers.price(row, cells[used["units"]]) if "units" in used else nan
             rate = numbers.price(row, cell) / (1 if isnan(units) else units)
             ticks.append(Tick(row, pair, micros, rate, rounding=numbers.rounding(row, cell)))
+    note_zeros(table, numbers)
+    ticks = _without_identities(table, ticks)
     if empty := [str(tick.row) for tick in ticks if isnan(tick.bid) and isnan(tick.ask)]:
         table.notes.append(f"Rows with no price: {some(empty)}.")
-    is_tick_file = times[0] is not None and len(set(pairs)) == 1
+    is_tick_file = times[0] is not None and len({tick.pair for tick in ticks}) == 1
     return Ticks(table, style, ticks, is_tick_file)
+
+
+def _without_identities(table: Table, ticks: list[Tick]) -> list[Tick]:
+    """A list of every currency against every other often has USD against USD, at 1."""
+    own = [tick for tick in ticks if tick.pair[0] == tick.pair[1]]
+    for tick in own:
+        if not all(price == 1 or isnan(price) for price in (tick.bid, tick.ask)):
+            raise table.fault(tick.row, f"{tick.pair[0]} is on both sides, at a rate other than 1.")
+    if own:
+        rows = some(str(tick.row) for tick in own)
+        table.notes.append(f"Rows left out, with a currency against itself: {rows}.")
+    return [tick for tick in ticks if tick.pair[0] != tick.pair[1]]
 
 
 def _pairs(table: Table, rows: list[Row], used: dict[str, int], sides: list[str]) -> list[Pair]:
@@ -84,28 +102,38 @@ def _pairs(table: Table, rows: list[Row], used: dict[str, int], sides: list[str]
         spelled = tuple(cells[used[role]] for role in sides)
         if spelled not in known:
             try:
-                known[spelled] = pair_of(*spelled) if len(spelled) == 2 else split_pair(*spelled)
+                known[spelled] = (
+                    (currency(spelled[0]), currency(spelled[1]))
+                    if len(spelled) == 2
+                    else split_pair(*spelled)
+                )
             except ForexdashError as error:
                 raise table.fault(row, str(error)) from None
         base, quote = known[spelled]
-        if (
-            sides[0] == "base"
-            and "pair" in used
-            and plain(cells[used["pair"]]) == plain(quote + base)
-        ):
-            symbol = shown(cells[used["pair"]])
-            raise table.fault(row, f"{symbol} disagrees with base {base} and quote {quote}.")
+        if sides[0] == "base" and "pair" in used and base != quote:
+            symbol = cells[used["pair"]]
+            if plain(symbol) == plain(spelled[1] + spelled[0]):
+                cause = f"disagrees with base {base} and quote {quote}"
+                raise table.fault(row, f"{shown(symbol)} {cause}.")
+            if is_contract(symbol):
+                raise table.fault(row, f"{shown(symbol)} {CONTRACT}")
         pairs.append(known[spelled])
+    table.notes += spelling_notes(("/".join(cell), "/".join(p)) for cell, p in known.items())
     return pairs
 
 
 def _named(table: Table, header_at: int, columns: dict[str, int]) -> Pair:
-    pair = None if columns.keys() & {"base", "quote", "from", "to"} else pair_in_name(table.name)
-    if pair is None:
+    row = table.rows[header_at][0]
+    try:
+        named = None if columns.keys() & {"base", "quote", "to"} else pair_in_name(table.name)
+    except ForexdashError as error:
+        raise table.fault(row, str(error)) from None
+    if named is None:
         raise table.fault(
-            table.rows[header_at][0],
-            "no column names the pair. Add a pair column, or name a tick file like EURUSD.csv.",
+            row, "no column names the pair. Add a pair column, or name a tick file like EURUSD.csv."
         )
+    spelled, pair = named
+    table.notes += spelling_notes([(spelled, "/".join(pair))])
     return pair
 
 

@@ -4,15 +4,18 @@ import re
 from math import isnan, nan
 
 from forexdash.errors import ForexdashError
-from forexdash.sources.files.cells.columns import check_columns, find_columns
+from forexdash.sources.files.cells.columns import CLOCK, check_columns, find_columns
 from forexdash.sources.files.cells.numbers import Numbers
-from forexdash.sources.files.cells.pairs import KNOWN, Pair, pair_of, readings, split_pair
+from forexdash.sources.files.cells.pairs import KNOWN, Pair, currency, spelling_notes
+from forexdash.sources.files.cells.symbols import pair_in_heading
 from forexdash.sources.files.cells.times import is_time, read_times
 from forexdash.sources.files.file import ReadOptions
+from forexdash.sources.files.layouts.markets import one_market
+from forexdash.sources.files.layouts.sides import note_zeros, read_sides
 from forexdash.sources.files.table import Row, Table
 from forexdash.sources.files.ticks import Style, Tick, Ticks
 
-_SIDE = re.compile(r"(.*?)[\s_.(-]*(BID|ASK)\)?")
+_SIDE = re.compile(r"(.*?)[\s_.(-]*(BID|ASK)\)?", re.IGNORECASE)
 # A table of currencies that has all of these but the euro is the European Central Bank's.
 _ECB_CURRENCIES = {"USD", "JPY", "GBP", "CHF", "DKK", "SEK", "NOK", "CAD", "AUD"}
 
@@ -22,37 +25,43 @@ Places = dict[Pair, dict[str, int]]
 def read_series(table: Table, options: ReadOptions) -> Ticks | None:
     for position, header in table.headers():
         columns = find_columns(header)
-        clock = [columns[role] for role in ("date", "time") if role in columns]
+        clock = [columns[role] for role in CLOCK if role in columns]
         below = table.rows[position + 1 : position + 2]
         if not clock and below and is_time(below[0][1][0]):
             clock = [0]
-        names = {i: name.upper() for i, name in enumerate(header) if name and i not in clock}
+        names = {i: name for i, name in enumerate(header) if name and i not in clock}
         if not clock:
             continue
         try:
-            places = _pair_columns(names) or _currency_columns(table, position, names, columns)
+            places = _pair_columns(table, names) or _currency_columns(
+                table, position, names, columns
+            )
         except ForexdashError as error:
             if str(error).startswith(table.name):
                 raise
             raise table.fault(table.rows[position][0], str(error)) from None
         if places:
             used = [index for sides in places.values() for index in sides.values()]
-            check_columns(table, position, {*clock, *used})
-            return _read(table, table.body(position), clock, places, options)
+            used += [*clock, *(columns[role] for role in ("zone",) if role in columns)]
+            rows, labels = one_market(
+                table, position, table.body(position), {*used}, options.market
+            )
+            check_columns(table, position, {*used, *labels})
+            times = read_times(table, position, rows, clock, options)
+            return _read(table, rows, times, places, options)
     return None
 
 
-def _pair_columns(names: dict[int, str]) -> Places:
+def _pair_columns(table: Table, names: dict[int, str]) -> Places:
     places: Places = {}
+    spellings = []
     for index, name in names.items():
         match = _SIDE.fullmatch(name[:200])
-        spelled, side = (match[1], match[2]) if match else (name[:200], "RATE")
-        words = re.findall(r"[^\W_]+", spelled.removesuffix("=X"))
-        is_joined = len(words) == 1 and words[0] not in KNOWN and readings(words[0])
-        if is_joined or (len(words) == 2 and ("/" in spelled or KNOWN & set(words))):
-            pair = split_pair(spelled)
-            if places.setdefault(pair, {}).setdefault(side, index) != index:
-                raise ForexdashError(f"two columns hold {'/'.join(pair)}.")
+        spelled, side = (match[1], match[2].upper()) if match else (name[:200], "RATE")
+        if (pair := pair_in_heading(spelled)) and pair[0] != pair[1]:
+            _place(places, pair, side, index)
+            spellings.append((spelled, "/".join(pair)))
+    table.notes += spelling_notes(spellings)
     if len({"RATE" in sides for sides in places.values()}) > 1:
         raise ForexdashError("some pairs have a bid and an ask, and others a single rate.")
     return places
@@ -61,7 +70,7 @@ def _pair_columns(names: dict[int, str]) -> Places:
 def _currency_columns(
     table: Table, header_at: int, names: dict[int, str], columns: dict[str, int]
 ) -> Places:
-    codes = {i: name for i, name in names.items() if len(name) == 3 or name in KNOWN}
+    codes = {i: n.upper() for i, n in names.items() if len(n) == 3 or n.upper() in KNOWN}
     if not KNOWN & set(codes.values()):
         return {}
     is_ecb = "eurofxref" in table.name.lower() or set(codes.values()) >= _ECB_CURRENCIES
@@ -76,13 +85,22 @@ def _currency_columns(
         raise ForexdashError(
             "the columns are currencies with no base. Add a base column, or name them like EUR/USD."
         )
-    return {pair_of(base, code): {"RATE": i} for i, code in codes.items() if code != base}
+    table.notes += spelling_notes((code, currency(code)) for code in (base, *codes.values()))
+    places: Places = {}
+    for index, code in codes.items():
+        if currency(code) != currency(base):
+            _place(places, (currency(base), currency(code)), "RATE", index)
+    return places
+
+
+def _place(places: Places, pair: Pair, side: str, index: int) -> None:
+    if places.setdefault(pair, {}).setdefault(side, index) != index:
+        raise ForexdashError(f"two columns hold {'/'.join(pair)}.")
 
 
 def _read(
-    table: Table, rows: list[Row], clock: list[int], places: Places, options: ReadOptions
+    table: Table, rows: list[Row], times: list[int | None], places: Places, options: ReadOptions
 ) -> Ticks:
-    times = read_times(table, rows, clock, options.dates)
     used = (index for sides in places.values() for index in sides.values())
     numbers = Numbers(table, rows, used, options.decimal)
     is_single = all(sides.keys() == {"RATE"} for sides in places.values())
@@ -93,11 +111,9 @@ def _read(
                 cell = cells[sides["RATE"]]
                 bid, ask, rounding = numbers.price(row, cell), nan, numbers.rounding(row, cell)
             else:
-                bid, ask = (
-                    numbers.price(row, cells[sides[side]] if side in sides else "")
-                    for side in ("BID", "ASK")
-                )
-                rounding = nan
+                both = (cells[sides[side]] if side in sides else "" for side in ("BID", "ASK"))
+                bid, ask, rounding = read_sides(numbers, row, *both)
             if not (isnan(bid) and isnan(ask)):
                 ticks.append(Tick(row, pair, micros, bid, ask, rounding=rounding))
+    note_zeros(table, numbers)
     return Ticks(table, Style.SINGLE if is_single else Style.TWO_SIDED, ticks)
