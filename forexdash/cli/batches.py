@@ -1,5 +1,6 @@
 """The files of `forexdash import`, grouped into what is stored together."""
 
+import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -19,46 +20,59 @@ class BadFile(ForexdashError):
     """A fault of one file, after which the others can still be imported."""
 
 
-class Batch(NamedTuple):
-    """What goes into the store as one. `read` may add notes, and can be called again."""
+class Export(NamedTuple):
+    """Snapshots that keep their sources' names. `read` can be called again."""
 
     name: str
-    read: Callable[[dict[str, None]], Iterator["Snapshot"]]
-    is_streamed: bool = False  # Otherwise it is already checked, and has one source.
+    read: Callable[[], Iterator["Snapshot"]]
 
 
-def batches(paths: tuple[Path, ...], options: "ReadOptions") -> Iterator[Batch]:
+class Rates(NamedTuple):
+    """One source's snapshots, checked and each with a time."""
+
+    name: str
+    moments: "Moments"
+    fingerprint: str
+    notes: tuple[str, ...]
+
+
+def batches(paths: tuple[Path, ...], options: "ReadOptions") -> Iterator[Export | Rates | BadFile]:
     """Each file alone, and then all the tick files as one market."""
+    from forexdash.market.snapshot import Kind
     from forexdash.sources.files import File
     from forexdash.sources.files.export import is_export
     from forexdash.sources.files.reader import join, read_parts
     from forexdash.sources.files.ticks import Ticks
 
-    tick_files: dict[Path, list[Ticks]] = {}
+    tick_files: dict[Path, tuple[str, list[Ticks]]] = {}
     for path in paths:
         try:
-            with path.open("rb") as file:
-                if is_export(file):  # Streamed, so that no limit on size applies.
-                    yield Batch(str(path), partial(_from_export, path), is_streamed=True)
+            with path.open("rb") as stream:
+                if is_export(stream):  # Streamed, so that no limit on size applies.
+                    yield Export(str(path), partial(_from_export, path))
                     continue
-            parts = read_parts([File.at(path)], options)
+            parts = read_parts([file := File.at(path)], options)
+            fingerprint = _digest(file.data + f"{options.sheet} {options.market}".lower().encode())
             ticks = [part for part in parts if isinstance(part, Ticks) and part.is_tick_file]
             if len(ticks) == len(parts):
-                tick_files[path] = ticks
-            else:
-                yield Batch(str(path), partial(_from_moments, path, join(parts, options)))
+                tick_files[path] = fingerprint, ticks
+            elif (moments := join(parts, options))[0].kind is Kind.FILE:
+                yield _rates(path, moments, fingerprint)
+            else:  # An export inside an archive.
+                yield Export(str(path), moments.__iter__)
         except (OSError, ForexdashError) as error:
-            yield Batch(str(path), partial(_failing, _bad(path, error)))
+            yield _bad(path, error)
     if tick_files:
-        name, first = ", ".join(map(str, tick_files)), next(iter(tick_files))
+        marks, tables = zip(*tick_files.values(), strict=True)
         try:
-            moments = join(list(chain.from_iterable(tick_files.values())), options)
-            yield Batch(name, partial(_from_moments, first, moments))
+            moments = join(list(chain.from_iterable(tables)), options)
+            fingerprint = _digest("".join(sorted(marks)).encode())
+            yield Rates(", ".join(map(str, tick_files)), moments, fingerprint, moments[0].notes)
         except ForexdashError as error:
-            yield Batch(name, partial(_failing, BadFile(str(error))))
+            yield BadFile(str(error))
 
 
-def _from_export(path: Path, _notes: dict[str, None]) -> Iterator["Snapshot"]:
+def _from_export(path: Path) -> Iterator["Snapshot"]:
     from forexdash.sources.files.export import read_export
 
     try:
@@ -68,18 +82,22 @@ def _from_export(path: Path, _notes: dict[str, None]) -> Iterator["Snapshot"]:
         raise _bad(path, error) from None
 
 
-def _from_moments(path: Path, moments: "Moments", notes: dict[str, None]) -> Iterator["Snapshot"]:
-    notes.update(dict.fromkeys(moments[0].notes))
-    for snapshot in moments:
-        if snapshot.time is None:
-            modified = from_micros(path.stat().st_mtime_ns // 1000)
-            notes[f"It holds no time, so its modification time is used: {iso(modified)}."] = None
-            snapshot = replace(snapshot, time=modified)
-        yield snapshot
+def _rates(path: Path, moments: "Moments", fingerprint: str) -> Rates:
+    from forexdash.sources.files import Moments
+
+    first = moments[0]
+    if first.time is not None:
+        return Rates(str(path), moments, fingerprint, first.notes)
+    modified = from_micros(path.stat().st_mtime_ns // 1000)
+    note = f"It holds no time, so its modification time is used: {iso(modified)}."
+    # Unchanged rates saved again later are a new snapshot, not another reading of the old one.
+    fingerprint = _digest(f"{fingerprint} {iso(modified)}".encode())
+    timed = Moments.of([replace(first, time=modified)])
+    return Rates(str(path), timed, fingerprint, (*first.notes, note))
 
 
-def _failing(error: BadFile, _notes: dict[str, None]) -> Iterator["Snapshot"]:
-    raise error
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:12]
 
 
 def _bad(path: Path, error: Exception) -> BadFile:

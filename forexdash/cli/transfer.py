@@ -1,18 +1,19 @@
 """`forexdash export` and `forexdash import`."""
 
-from itertools import chain, islice
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from forexdash.cli.batches import BadFile, Batch, batches
+from forexdash.cli.batches import BadFile, Export, Rates, batches
 from forexdash.cli.options import STORE, configured
 from forexdash.cli.output import check_output, replacing
 from forexdash.cli.period import From, To
 from forexdash.cli.reading import Reading, reads_whole_files
 from forexdash.cli.terminal import complain, say
-from forexdash.config import Config
+from forexdash.config import SIMULATED, Config
 from forexdash.errors import ForexdashError, unknown
 from forexdash.times import iso, parse_period
 
@@ -65,14 +66,32 @@ def export(
 
 @configured(STORE)
 @reads_whole_files
-def import_files(config: Config, reading: Reading) -> None:
+def import_files(
+    config: Config,
+    reading: Reading,
+    source: Annotated[
+        str | None,
+        typer.Option(
+            "--source", metavar="NAME", help="Store under this name. Default: the file's."
+        ),
+    ] = None,
+) -> None:
     """Add files to the stored history. What is already there is not added again."""
     from forexdash.sources.files import ReadOptions
 
+    if source is not None and not (source.strip() and source.isprintable()):
+        raise ForexdashError("--source needs a name.")
     failures = 0
     for batch in batches(reading.paths, ReadOptions(**reading.overrides)):
         try:
-            say([_import(batch, config.store)])
+            if isinstance(batch, BadFile):
+                raise batch
+            if isinstance(batch, Rates):
+                say([_import_rates(batch, config.store, source and source.strip())])
+            elif source is None:
+                say([_import_export(batch, config.store)])
+            else:
+                raise BadFile(f"{batch.name} is an export, which keeps its names. Drop --source.")
         except BadFile as error:
             failures += 1
             complain(f"{error} Nothing was added from this file.")
@@ -80,23 +99,64 @@ def import_files(config: Config, reading: Reading) -> None:
         raise typer.Exit(1)
 
 
-def _import(batch: Batch, store_path: Path) -> str:
-    from forexdash.analysis.wording import counted
+def _import_export(export: Export, store_path: Path) -> str:
     from forexdash.history.store import Store
 
-    # A stream is read to its end first, so that damage near its end adds nothing.
-    notes: dict[str, None] = {}
-    checked = islice(batch.read(notes), None if batch.is_streamed else 1)
-    sources = {(one.venue, one.simulated): None for one in checked}
+    # It is read to its end first, so that damage near its end adds nothing.
+    sources = list({(one.venue, one.simulated): None for one in export.read()})
     with Store(store_path, create=True) as store:
-        is_simulated = {one.name: one.simulated for one in store.sources()}
-        for name, simulated in sources:
-            if is_simulated.setdefault(name, simulated) != simulated:
-                raise BadFile(f"{batch.name} would mix simulated and real history under {name}.")
-        added, already_there = store.extend(batch.read(notes), imported=True)
+        _check_kinds(export.name, sources, store.sources())
+        added, already_there = store.extend(export.read(), imported=True)
+    return _summary(export.name, added, already_there, sources)
+
+
+def _import_rates(rates: Rates, store_path: Path, source: str | None) -> str:
+    from forexdash.history.database import StoreError
+    from forexdash.history.store import Store
+    from forexdash.sources.files import Moments
+    from forexdash.sources.files.repeats import Repeats
+
+    first, notes = rates.moments[0], rates.notes
+    name = source or first.venue
+    if source is None and _is_exchange(name):
+        name = f"{name}-file"
+        notes += (f"To add it to the exchange's own history, set --source {first.venue.lower()}.",)
+    if name.casefold() == SIMULATED:
+        raise BadFile(f"{rates.name} cannot go under {name}, which is kept for simulated data.")
+    moments = Moments(rates.moments.micros, lambda at: replace(rates.moments[at], venue=name))
+    repeats, sources = Repeats(moments, rates.fingerprint), [(name, False)]
+    with Store(store_path, create=True) as store:
+        _check_kinds(rates.name, sources, store.sources())
+        try:
+            repeats.compare(store.snapshots(name, *repeats.period))
+        except StoreError:
+            raise
+        except ForexdashError as error:
+            raise BadFile(f"{rates.name}: {error}") from None
+        added, already_there = store.extend(repeats.new(), imported=True)
+    return " ".join([_summary(rates.name, added, already_there + repeats.held, sources), *notes])
+
+
+def _is_exchange(name: str) -> bool:
+    """Recordings go under ccxt's ids, whether or not the store has any yet."""
+    import ccxt
+
+    return name.casefold() in ccxt.exchanges
+
+
+def _check_kinds(file: str, sources: list[tuple[str, bool]], stored: list["StoredSource"]) -> None:
+    is_simulated = {one.name: one.simulated for one in stored}
+    for name, simulated in sources:
+        if is_simulated.setdefault(name, simulated) != simulated:
+            raise BadFile(f"{file} would mix simulated and real history under {name}.")
+
+
+def _summary(file: str, added: int, already_there: int, sources: list[tuple[str, bool]]) -> str:
+    from forexdash.analysis.wording import counted
+
     names = ", ".join(f"{name} (simulated)" if simulated else name for name, simulated in sources)
     counts = f"{counted(added, 'snapshot')} added, {already_there:,} already there"
-    return " ".join([f"{batch.name}: {counts}.", f"Source: {names or 'none'}.", *notes])
+    return f"{file}: {counts}. Source: {names or 'none'}."
 
 
 def _choose(stored: list["StoredSource"], name: str | None) -> list["StoredSource"]:

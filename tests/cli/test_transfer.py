@@ -94,3 +94,42 @@ def test_simulated_and_real_history_never_mix(cli, tmp_path):
     cli("export", "x.csv", "--store", "a.db")
     assert "mix simulated and real" in cli("import", "x.csv", "--store", "b.db").error()
     assert len(stored("b.db")) == 1
+
+
+def test_a_file_joins_an_exchanges_history_only_when_told_to(cli, tmp_path):
+    (tmp_path / "kraken.csv").write_text("time,pair,rate\n2026-01-05,A/B,2\n2026-01-05,B/C,3")
+    assert "Source: kraken-file." in cli("import", "kraken.csv", "--store", "b.db").out
+    cli("import", "kraken.csv", "--source", "kraken", "--store", "b.db")
+    assert [one[0] for one in stored("b.db")] == ["kraken", "kraken-file"]
+    assert "kept for simulated" in cli("import", "kraken.csv", "--source", "simulated").error()
+    cli("export", "x.csv", "--store", "b.db")
+    assert "keeps its names" in cli("import", "x.csv", "--source", "y", "--store", "b.db").error()
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "one", "other"),
+    [
+        (",EUR,USD\nEUR,1,1.2\nUSD,0.8,1", "--matrix", "row-to-column", "column-to-row"),
+        (",EUR,USD\nEUR,1,1.2\nUSD,,1", "--matrix", "row-to-column", "column-to-row"),
+        ("pair;rate\nA/B;1,234", "--decimal", "point", "comma"),
+        ("date,pair,rate\n01/02/2026,A/B,2", "--dates", "day-first", "month-first"),
+        ("time,pair,rate\n2026-01-01 00:30,A/B,2", "--zone", "UTC", "EET"),
+    ],
+)
+def test_a_second_reading_of_a_file_needs_its_own_source(cli, tmp_path, text, option, one, other):
+    (tmp_path / "x.csv").write_text(text)
+    command = ("import", "x.csv", "--store", "b.db", option)
+    cli(*command, one)
+    first = stored("b.db")
+    assert "0 snapshots added, 1 already there" in cli(*command, one).out
+    assert "x already holds" in cli(*command, other).error()
+    assert stored("b.db") == first
+    assert "1 snapshot added" in cli(*command, other, "--source", "y").out
+
+
+def test_a_file_that_overlaps_the_history_adds_only_what_is_new(cli, tmp_path):
+    rows = ["1767571200,A/B,2", "1767571201,B/C,3", "1767571202,A/B,4", "1767571203,B/C,5"]
+    for part, counts in ((rows[:3], "3 snapshots added, 0"), (rows[1:], "1 snapshot added, 2")):
+        (tmp_path / "x.csv").write_text("\n".join(["time,pair,rate", *part]))
+        assert counts in cli("import", "x.csv", "--store", "b.db").out
+    assert len(stored("b.db")) == 4
