@@ -4,9 +4,10 @@ import math
 import statistics
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 import forexdash
-from benchmarks.harness import Row, print_table
+from benchmarks.harness import MARKET_DATA, Row, print_table
 from forexdash.analysis.prepared import prepare
 from forexdash.qubo.model import build_model
 from forexdash.settings import Settings
@@ -57,6 +58,29 @@ def seconds_to_solution(currencies: int, seed: int, model_tuning: str, schedule:
     return seconds_a_read * (1 if share >= 0.99 else math.log(0.01) / math.log1p(-share))
 
 
+def recorded_markets() -> Row:
+    """Hits of the best cycle among the QUBO's currencies, with each tuning at the same budget."""
+    hits: dict[str, list[int]] = {"tuned": [], "paper": []}
+    settings = Settings(fee_bps=10, seed=1)
+    for path in sorted((MARKET_DATA / "ccxt-2022").glob("*.json")):
+        market = forexdash.read_snapshot(path)
+        for problem in prepare(market, settings).problems:
+            kept = [market.listing.currencies[i] for i in build_model(problem, settings).currencies]
+            best = forexdash.scan(market, kept[:1], fee_bps=10, currencies=kept).leader
+            assert best is not None
+            for tuning, counts in hits.items():
+                model = build_model(problem, tuned := replace(settings, tuning=tuning))
+                scores = model.decode(anneal(model, tuned, Deadline()))[1]
+                counts.append(int((scores > best.score(0) - 1e-12).sum()))
+    ours, papers = hits.values()
+    figure = (
+        f"{statistics.median(ours):g} against {statistics.median(papers):g}; "
+        f"more on {sum(map(int.__gt__, ours, papers))} of {len(ours)} anchors, "
+        f"none on {ours.count(0)} against {papers.count(0)}"
+    )
+    return Row("Raw, recorded markets, median hits against the paper's tuning", figure)
+
+
 def rows() -> Iterator[Row]:
     total = len(SEEDS)
     raw = optimum_counts(6)[0]
@@ -78,6 +102,8 @@ def rows() -> Iterator[Row]:
         raw, polished, control = optimum_counts(max_length)
         figure = f"optimum on {polished} of {total} (raw {raw}; polished random starts {control})"
         yield Row(f"Polished, N=14, K={max_length}", figure, f"all {total}", polished == total)
+    if MARKET_DATA.is_dir():
+        yield recorded_markets()
 
 
 if __name__ == "__main__":

@@ -9,20 +9,18 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
 import forexdash
 from benchmarks import baselines
-from benchmarks.harness import Row, best_seconds, print_table
+from benchmarks.harness import MARKET_DATA, Row, best_seconds, print_table
 from forexdash.analysis.report import Report
 from forexdash.market.listing import Market
 from forexdash.market.snapshot import Kind, Quote, Snapshot
 from forexdash.sources.synthetic import synthetic_market
 from forexdash.times import duration
 
-MARKET_DATA = Path(__file__).resolve().parents[2] / "shared" / "market-data"
 BINANCE = MARKET_DATA / "ccxt-2022" / "binance.json"
 
 

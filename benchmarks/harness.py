@@ -2,7 +2,10 @@
 
 import time
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import NamedTuple
+
+MARKET_DATA = Path(__file__).resolve().parents[2] / "shared" / "market-data"
 
 
 class Row(NamedTuple):

@@ -85,6 +85,10 @@ def couplers(currencies: int, max_length: int) -> tuple[Ints, Ints]:
     return rows, columns
 
 
+def lacks_pairs(log_rates: Floats) -> bool:
+    return bool(np.isinf(log_rates[~np.eye(len(log_rates), dtype=bool)]).any())
+
+
 def build_model(problem: Problem, settings: Settings, alpha: float = 1.0) -> AnchoredModel:
     """The model whose energy on a cycle is −α times that cycle's score."""
     currencies = shortlist(problem, settings.qubo_currencies)
@@ -103,7 +107,8 @@ def build_model(problem: Problem, settings: Settings, alpha: float = 1.0) -> Anc
     if settings.weights == "proven":
         weights = proven_weights(scale, gamma, max_length - 1)
     elif is_tuned:
-        weights = tuned_weights(scale, alpha * float(rates.matrix.max()), alpha * rates.known_score)
+        largest_gain, known_score = alpha * float(rates.matrix.max()), alpha * rates.known_score
+        weights = tuned_weights(scale, largest_gain, known_score, lacks_pairs(log_rates))
     else:
         weights = heuristic_weights(scale, gamma)
     coefficients, offset = hamiltonian(rates, weights, alpha, gamma)

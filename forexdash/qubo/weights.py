@@ -29,13 +29,18 @@ def heuristic_weights(scale: float, gamma: float) -> Weights:
     return Weights(col=2 * scale + gamma, row=2 * scale, contig=scale, start=2 * scale + gamma)
 
 
-def tuned_weights(scale: float, largest_gain: float, known_score: float) -> Weights:
+def tuned_weights(
+    scale: float, largest_gain: float, known_score: float, is_sparse: bool
+) -> Weights:
     """Ours, by measurement (`docs/annealing.md`): barriers just high enough to keep most reads valid.
 
     A detached segment can only earn positive rates, so A_contig follows the largest of those.
     A_start must outweigh the loss of a cycle that does not pay, and A_col the reward that
-    H_start gives for crowding the first step.
+    H_start gives for crowding the first step. Where pairs are missing, a detached segment also
+    skips the trades that would lead to it, so A_contig is higher.
     """
     start = 0.5 * scale + 2 * max(0.0, -known_score)
-    contig = 0.1 * max(largest_gain, 0.02 * scale)
-    return Weights(col=0.75 * scale + start / 2, row=1.2 * scale, contig=contig, start=start)
+    gain = max(largest_gain, 0.02 * scale)
+    extra = 0.5 * gain + 0.1 * scale if is_sparse else 0.0
+    col = 0.75 * scale + start / 2 + extra
+    return Weights(col=col, row=1.2 * scale, contig=0.1 * gain + extra, start=start)

@@ -5,7 +5,7 @@ from neal import SimulatedAnnealingSampler
 from numpy.typing import NDArray
 
 from forexdash.market.problem import Problem
-from forexdash.qubo.model import AnchoredModel
+from forexdash.qubo.model import AnchoredModel, lacks_pairs
 from forexdash.settings import Settings
 from forexdash.solvers.contract import Deadline, Solution
 from forexdash.solvers.sampled import solve_by_sampling
@@ -34,8 +34,10 @@ def _beta_range(model: AnchoredModel) -> tuple[float, float]:
     """From where the constraints take hold to where typical rates are told apart.
 
     neal's default spends most sweeps far hotter or colder. On a real market L∞ is set by floors
-    and wide spreads, so the cold end follows the scatter of the real rates instead.
+    and wide spreads, so the cold end follows the scatter of the real rates instead. Missing
+    pairs leave few ways from one cycle to another, so a sparse market starts hotter.
     """
     rates = model.log_rates[np.isfinite(model.log_rates)]
     scatter = 3.7 * float(np.median(np.abs(rates - np.median(rates))))  # 2.5 σ if they are normal.
-    return 3 / model.scale, 12 / min(max(scatter, model.scale / 30), model.scale)
+    hottest = 1 if lacks_pairs(model.log_rates) else 3
+    return hottest / model.scale, 12 / min(max(scatter, model.scale / 30), model.scale)
