@@ -51,8 +51,7 @@ def show_shared_chart(key: str, build: Callable[[], alt.LayerChart], **options: 
 @st.cache_resource(max_entries=32, show_spinner=False)
 def _chart_json(key: str, _build: Callable[[], alt.LayerChart]) -> str:
     chart = _build()
-    if isinstance(
-        chart.data, pd.DataFrame
-    ):  # Inline, as Altair's own handling of frames is global state.
+    # Inlined here, because Altair's own handling of frames is global state.
+    if isinstance(chart.data, pd.DataFrame):
         chart.data = {"values": json.loads(chart.data.to_json(orient="records", date_format="iso"))}
     return json.dumps(chart.to_dict(validate=False))

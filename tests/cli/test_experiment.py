@@ -34,7 +34,7 @@ def test_takes_a_file_or_the_simulated_market(cli, tmp_path):
     assert not result["simulated"]
     assert result["rows"][0]["optimum_bps"] == pytest.approx(45.35, abs=0.01)  # ln(0.85·1.3/1.1)
     assert "Simulated data. Market" in cli("experiment", "reads", "--demo").out
-    assert "reads" in cli("experiment", "reads", quotes, "--csv", quotes).error()
+    assert "is an input itself" in cli("experiment", "reads", quotes, "--csv", quotes).error()
 
 
 def test_an_exchange_in_the_environment_is_not_a_choice_of_market(cli, monkeypatch):

@@ -76,7 +76,7 @@ def test_a_market_without_a_cycle_has_a_size_but_no_model(cli, quotes):
         ("--currencies 5 --topology chimera", "Unknown topology"),
         ("--currencies 5 --time-limit nan", "time_limit must be"),
         ("--currencies 5000 --model {folder}/m.bqm", "not built past"),
-        ("{file} --model {file}", "that the command reads"),
+        ("{file} --model {file}", "is an input itself"),
         ("{file} --model {folder}", "folder that exists"),
         ("{file} --anchor USD --anchor EUR", "one anchor"),
     ],

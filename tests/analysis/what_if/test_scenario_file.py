@@ -12,7 +12,7 @@ from forexdash.analysis.what_if.scenario import (
 from forexdash.analysis.what_if.scenario_file import dump_scenario, load_scenario
 from forexdash.errors import ForexdashError
 
-VERSION_1 = Path(__file__).parents[1] / "fixtures" / "scenario-1.json"
+VERSION_1 = Path(__file__).parents[2] / "fixtures" / "scenario-1.json"
 EVERYTHING = Scenario(
     quotes=(QuoteEdit("GBP/USD", 1.26, None),),
     pair_shocks=(PairShock("EUR/GBP", -25),),
