@@ -5,7 +5,7 @@ import re
 from forexdash.sources.files.table import Table, shown, trimmed
 
 _LABEL = re.compile(
-    r"\"?(?:[*©†#]|\(c\)|[^\W\d_][^\W\d_ ]{2,}(?: [^\W\d_]+){0,3}:(?:\s|$)"
+    r"\"?(?:[*©†#`]|\(c\)|[^\W\d_][^\W\d_ ]{2,}(?: [^\W\d_]+){0,3}:(?:\s|$)"
     r"|(?:sources?|notes?|copyright|disclaimer|generated|downloaded|exported)(?:[ :]|$))",
     re.IGNORECASE,
 )
@@ -30,8 +30,10 @@ def drop_footer(table: Table) -> None:
 
 
 def _is_remark(cells: list[str], width: int, delimiter: str | None) -> bool:
-    first = " ".join(cells) if delimiter == " " else cells[0]
-    has_figures = any(re.search(r"\d", cell) for cell in cells[1:])
+    first, *others = filter(None, cells)
+    has_figures = any(re.search(r"\d", cell) for cell in others)
+    if delimiter == " ":
+        first = " ".join(cells)
     if is_labelled_remark(first):
         return not has_figures or len(cells) != width
     return not has_figures and len(first.split()) > 2 and len(_WORD.findall(first)) > 1

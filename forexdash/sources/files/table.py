@@ -86,5 +86,5 @@ def shown(text: object) -> str:
 
 
 def some(names: Iterable[str]) -> str:
-    listed = [name[:40] for name in names]
+    listed = [" ".join(name[:40].split()) for name in names]
     return ", ".join(listed[:6]) + (f" and {len(listed) - 6:,} more" if len(listed) > 6 else "")

@@ -60,6 +60,12 @@ def test_a_side_at_zero_has_no_quote():
         read("pair,bid,ask\nA/B,-1,2")
 
 
+def test_a_row_with_no_price_needs_no_readable_pair():
+    snapshot = read(QUOTES + "OLDCOIN,0,0")
+    assert prices(snapshot) == PRICES
+    assert "Rows with no price: 4" in notes(snapshot)
+
+
 def test_a_currency_against_itself_is_left_out():
     snapshot = read("from,to,rate\nUSD,USD,1.000\nUSD,EUR,0.9")
     assert prices(snapshot) == {"USD/EUR": (0.9, None)}
@@ -71,6 +77,7 @@ def test_a_currency_against_itself_is_left_out():
     [
         "Source: the bank",
         "Source: the bank,,",
+        ",Source: the bank,",
         "Source: Bank, 2026",
         "\n* indicative\n© 2026 Bank",
         "Rates are for information only",

@@ -106,3 +106,15 @@ def test_a_symbol_in_a_files_name(name, pair):
 def test_a_fee_table_follows_the_quote_tables_names():
     fees = parse_fees("fees.csv", b"pair,fee_bps\nXBT/USD,1\nEURUSD.m,2\neurgbp,3")
     assert fees == (("BTC/USD", 1), ("EUR/USD", 2), ("eurgbp", 3))
+
+
+def test_the_other_rows_settle_a_word_that_parts_two_ways():
+    snapshot = read("pair,rate\nZECBUSD,1\nZECBTC,2\nBTCBUSD,3\nBTCBIDR,4")
+    assert list(prices(snapshot)) == ["ZEC/BUSD", "ZEC/BTC", "BTC/BUSD", "BTC/BIDR"]
+    assert "ZECBUSD as ZEC/BUSD" in notes(snapshot)
+    with pytest.raises(ForexdashError, match="row 2: 'USDTUSD' could be"):
+        read("pair,rate\nUSDTUSD,1\nUSDT/EUR,2\nTUSD/USD,3")
+
+
+def test_a_footnote_mark_makes_no_new_currency():
+    assert list(prices(read("from,to,rate\nUSD*,EUR.,0.9"))) == ["USD/EUR"]

@@ -13,10 +13,13 @@ from forexdash.sources.files.table import shown, some
 Pair = tuple[str, str]
 
 ALIASES = {"XBT": "BTC", "XXBT": "BTC", "XDG": "DOGE", "XXDG": "DOGE"}  # Kraken's names.
-_QUOTES = FIAT | {"USDT", "USDC", "BUSD", "TUSD", "FDUSD", "DAI", "BTC", "XBT", "ETH", "BNB"}
+_QUOTES = FIAT | {
+    "USDT", "USDC", "BUSD", "TUSD", "FDUSD", "DAI", "BTC", "XBT", "ETH", "BNB",
+    "PAX", "USDP", "USDS", "IDRT", "BRZ", "XRP", "TRX",
+}  # fmt: skip
 KNOWN = _QUOTES | MAJORS | {
     "RON", "XAU", "XAG", "ADA", "AR", "ARB", "AVAX", "BCH", "DOGE", "DOT", "LINK", "MATIC",
-    "SHIB", "TRX", "XLM", "XMR", "WBTC", "STETH", "PYUSD", "XDG",
+    "SHIB", "XLM", "XMR", "WBTC", "STETH", "PYUSD", "XDG", "AEUR", "EURI", "BIDR", "BKRW", "BVND",
 }  # fmt: skip
 # Kraken's oldest pairs put X before a coin and Z before money, as in XXBTZUSD.
 _KRAKEN = re.compile(
@@ -27,7 +30,10 @@ _KRAKEN = re.compile(
 
 def currency(cell: str) -> str:
     code = unicodedata.normalize("NFKC", cell).upper().strip().removesuffix(" CURNCY")
-    if not 0 < len(code) <= 64 or not code.isprintable() or is_blank(code) or is_number(code):
+    if (unmarked := code.strip(".*†")) in KNOWN:  # A full stop, or the mark of a footnote.
+        code = unmarked
+    is_text = 0 < len(code) <= 64 and code.isprintable() and "<" not in code
+    if not is_text or is_blank(code) or is_number(code):
         raise ForexdashError(f"{shown(cell)} is not a currency.")
     return ALIASES.get(code, code)
 

@@ -10,7 +10,7 @@ from forexdash.sources.files.table import Table
 Content = list[Table] | json_text.Document
 
 # MetaTrader and Stooq put each heading in angle brackets.
-_BRACKETED_HEADER = re.compile(r"\s*<[\w ]+>(?:[\t,;| ]+<[\w ]+>)+[\t,;| ]*(?:[\r\n]+[^<\s]|\s*$)")
+_BRACKETED_HEADING = re.compile(r"\s*<[\w ]+>[\t,;| ]")
 
 
 def open_file(file: File, options: ReadOptions) -> Content:
@@ -30,10 +30,16 @@ def open_file(file: File, options: ReadOptions) -> Content:
     content, notes = text.decode(file, options.encoding)
     if json_text.is_json(content):
         return json_text.parse(file.name, content)
-    if content.lstrip().startswith("<") and not _BRACKETED_HEADER.match(content):
+    if _is_xml(content):
         from forexdash.sources.files.containers.ecb_xml import read_xml
 
         return [read_xml(file.name, content)]
     table = delimited.read_delimited(file.name, content)
     table.notes += notes
     return [table]
+
+
+def _is_xml(content: str) -> bool:
+    if _BRACKETED_HEADING.match(content):
+        return "</" in content or "/>" in content
+    return content.lstrip().startswith("<")

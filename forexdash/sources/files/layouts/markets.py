@@ -82,6 +82,9 @@ def _check_one_value(table: Table, heading: str, kind: str, cells: list[tuple[in
     first_row, first = cells[0]
     for row, value in cells:
         if value != first and _key(kind, value) != _key(kind, first):
+            if not (value and first) and kind == "venue":
+                cause = f"{heading} is blank, and other rows have one."
+                raise table.fault(row if first else first_row, cause)
             values = some(dict.fromkeys(value for _, value in cells if value))
             raise table.fault(
                 row,

@@ -5,13 +5,14 @@ from math import isnan, nan
 from forexdash.errors import ForexdashError
 from forexdash.sources.files.cells.columns import CLOCK, check_columns, find_columns, plain
 from forexdash.sources.files.cells.numbers import Numbers, is_number
-from forexdash.sources.files.cells.pairs import Pair, currency, spelling_notes
-from forexdash.sources.files.cells.symbols import CONTRACT, is_contract, pair_in_name, split_pair
+from forexdash.sources.files.cells.pairs import Pair, spelling_notes
+from forexdash.sources.files.cells.symbols import pair_in_name
 from forexdash.sources.files.cells.times import is_time, read_times
 from forexdash.sources.files.file import ReadOptions
 from forexdash.sources.files.layouts.markets import one_market
+from forexdash.sources.files.layouts.row_pairs import check_symbols, read_pairs
 from forexdash.sources.files.layouts.sides import fill_unchanged, note_zeros, read_sides
-from forexdash.sources.files.table import Row, Table, shown, some
+from forexdash.sources.files.table import Table, some
 from forexdash.sources.files.ticks import Style, Tick, Ticks
 
 _SIZES = ("bid_size", "ask_size", "volume")
@@ -55,32 +56,42 @@ def _read(table: Table, header_at: int, columns: dict[str, int], options: ReadOp
     is_metatrader = "bid" in used and table.rows[header_at][1][used["bid"]].upper() == "<BID>"
     if is_metatrader and not sides:
         rows = fill_unchanged(table, rows, [used["bid"], used["ask"]])
-    pairs = (
-        _pairs(table, rows, used, sides)
-        if sides
-        else [_named(table, header_at, columns)] * len(rows)
-    )
     times = read_times(table, header_at, rows, [used[r] for r in CLOCK if r in used], options)
     numbers = Numbers(table, rows, (used[r] for r in numeric if r in used), options.decimal)
-    sizes = [used.get(role) for role in _SIZES]
-
-    ticks = []
-    for (row, cells), pair, micros in zip(rows, pairs, times, strict=True):
-        if style is Style.TWO_SIDED:
-            bid, ask, rounding = read_sides(numbers, row, cells[used["bid"]], cells[used["ask"]])
-            amounts = [nan if at is None else numbers.size(row, cells[at]) for at in sizes]
-            ticks.append(Tick(row, pair, micros, bid, ask, *amounts)._replace(rounding=rounding))
-        else:
-            cell = cells[used["rate"]]
-            units = numbers.price(row, cells[used["units"]]) if "units" in used else nan
-            rate = numbers.price(row, cell) / (1 if isnan(units) else units)
-            ticks.append(Tick(row, pair, micros, rate, rounding=numbers.rounding(row, cell)))
+    values = [_values(numbers, row, cells, used) for row, cells in rows]
     note_zeros(table, numbers)
+    unpriced = [row for (row, _), v in zip(rows, values, strict=True) if all(map(isnan, v[:2]))]
+    if unpriced:
+        table.notes.append(f"Rows with no price: {some(map(str, unpriced))}.")
+
+    if sides[:1] == ["base"] and "pair" in used:
+        check_symbols(table, rows, used["pair"], [used[role] for role in sides])
+    if sides:
+        pairs = read_pairs(table, rows, [used[role] for role in sides], set(unpriced))
+    else:
+        pairs = [_named(table, header_at, columns)] * len(rows)
+    ticks = [
+        Tick(row, pair, micros, *numbers_of_row)
+        for (row, _), pair, micros, numbers_of_row in zip(rows, pairs, times, values, strict=True)
+        if pair
+    ]
     ticks = _without_identities(table, ticks)
-    if empty := [str(tick.row) for tick in ticks if isnan(tick.bid) and isnan(tick.ask)]:
-        table.notes.append(f"Rows with no price: {some(empty)}.")
     is_tick_file = times[0] is not None and len({tick.pair for tick in ticks}) == 1
     return Ticks(table, style, ticks, is_tick_file)
+
+
+def _values(
+    numbers: Numbers, row: int, cells: list[str], used: dict[str, int]
+) -> tuple[float, ...]:
+    """A tick's fields from the bid on."""
+    if "bid" in used:
+        bid, ask, rounding = read_sides(numbers, row, cells[used["bid"]], cells[used["ask"]])
+        sizes = [numbers.size(row, cells[used[role]]) if role in used else nan for role in _SIZES]
+        return bid, ask, *sizes, rounding
+    cell = cells[used["rate"]]
+    units = numbers.price(row, cells[used["units"]]) if "units" in used else nan
+    rate = numbers.price(row, cell) / (1 if isnan(units) else units)
+    return rate, nan, nan, nan, nan, numbers.rounding(row, cell)
 
 
 def _without_identities(table: Table, ticks: list[Tick]) -> list[Tick]:
@@ -93,33 +104,6 @@ def _without_identities(table: Table, ticks: list[Tick]) -> list[Tick]:
         rows = some(str(tick.row) for tick in own)
         table.notes.append(f"Rows left out, with a currency against itself: {rows}.")
     return [tick for tick in ticks if tick.pair[0] != tick.pair[1]]
-
-
-def _pairs(table: Table, rows: list[Row], used: dict[str, int], sides: list[str]) -> list[Pair]:
-    known: dict[tuple[str, ...], Pair] = {}
-    pairs = []
-    for row, cells in rows:
-        spelled = tuple(cells[used[role]] for role in sides)
-        if spelled not in known:
-            try:
-                known[spelled] = (
-                    (currency(spelled[0]), currency(spelled[1]))
-                    if len(spelled) == 2
-                    else split_pair(*spelled)
-                )
-            except ForexdashError as error:
-                raise table.fault(row, str(error)) from None
-        base, quote = known[spelled]
-        if sides[0] == "base" and "pair" in used and base != quote:
-            symbol = cells[used["pair"]]
-            if plain(symbol) == plain(spelled[1] + spelled[0]):
-                cause = f"disagrees with base {base} and quote {quote}"
-                raise table.fault(row, f"{shown(symbol)} {cause}.")
-            if is_contract(symbol):
-                raise table.fault(row, f"{shown(symbol)} {CONTRACT}")
-        pairs.append(known[spelled])
-    table.notes += spelling_notes(("/".join(cell), "/".join(p)) for cell, p in known.items())
-    return pairs
 
 
 def _named(table: Table, header_at: int, columns: dict[str, int]) -> Pair:
