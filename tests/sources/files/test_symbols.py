@@ -57,6 +57,8 @@ def test_an_odd_coin_keeps_its_name(pair):
                 "BTCUSDT.P", "PF_XBTUSD", "FX:EURUSD", "EUR/USD fix", "EUR12M Curncy", "DXY Index",
             )
         ),
+        ("ETH2.SETH", "is not a spot pair"),
+        ("SRMBIDR", "could be SRM/BIDR or SRMB/IDR"),
         ("JPY Curncy", "could be JPY/USD or USD/JPY"),
         ("EUR=", "could be EUR/USD or USD/EUR"),
         ("EURUSDc", "could be EURUSD with a broker's suffix or EURUSDC"),

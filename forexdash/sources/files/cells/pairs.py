@@ -15,11 +15,11 @@ Pair = tuple[str, str]
 ALIASES = {"XBT": "BTC", "XXBT": "BTC", "XDG": "DOGE", "XXDG": "DOGE"}  # Kraken's names.
 _QUOTES = FIAT | {
     "USDT", "USDC", "BUSD", "TUSD", "FDUSD", "DAI", "BTC", "XBT", "ETH", "BNB",
-    "PAX", "USDP", "USDS", "IDRT", "BRZ", "XRP", "TRX",
+    "PAX", "USDP", "USDS", "IDRT", "BRZ", "XRP", "TRX", "BIDR", "BKRW", "BVND",
 }  # fmt: skip
 KNOWN = _QUOTES | MAJORS | {
     "RON", "XAU", "XAG", "ADA", "AR", "ARB", "AVAX", "BCH", "DOGE", "DOT", "LINK", "MATIC",
-    "SHIB", "XLM", "XMR", "WBTC", "STETH", "PYUSD", "XDG", "AEUR", "EURI", "BIDR", "BKRW", "BVND",
+    "SHIB", "XLM", "XMR", "WBTC", "STETH", "PYUSD", "XDG", "AEUR", "EURI",
 }  # fmt: skip
 # Kraken's oldest pairs put X before a coin and Z before money, as in XXBTZUSD.
 _KRAKEN = re.compile(

@@ -34,8 +34,9 @@ def split_pair(cell: str) -> Pair:
     parts = [part.strip() for part in text.split("/")] if "/" in text else _SEPARATOR.split(text)
     if is_contract(text):
         raise ForexdashError(f"{shown(cell)} {CONTRACT}")
-    # Any two words have a space between them, so the second has to look like money.
-    is_prose = "/" not in text and " " in text and len(parts[-1]) != 3 and parts[-1] not in KNOWN
+    # A space or a dot may lie between any two words, so the second has to look like money.
+    is_money = len(parts[-1]) == 3 or parts[-1] in KNOWN
+    is_prose = "/" not in text and not is_money and bool(re.search("[ .]", text))
     if len(parts) == 2 and not is_prose and not any(map(_is_more_than_a_code, parts)):
         return currency(parts[0]), currency(parts[1])
     splits = readings(text) if len(parts) == 1 and text.isalnum() else []
