@@ -114,11 +114,12 @@ def _import_rates(rates: Rates, store_path: Path, source: str | None) -> str:
     from forexdash.history.database import StoreError
     from forexdash.history.store import Store
     from forexdash.sources.files import Moments
+    from forexdash.sources.files.exchange_ids import is_exchange
     from forexdash.sources.files.repeats import Repeats
 
     first, notes = rates.moments[0], rates.notes
     name = source or first.venue
-    if source is None and _is_exchange(name):
+    if source is None and is_exchange(name):
         name = f"{name}-file"
         notes += (f"To add it to the exchange's own history, set --source {first.venue.lower()}.",)
     if name.casefold() == SIMULATED:
@@ -135,13 +136,6 @@ def _import_rates(rates: Rates, store_path: Path, source: str | None) -> str:
             raise BadFile(f"{rates.name}: {error}") from None
         added, already_there = store.extend(repeats.new(), imported=True)
     return " ".join([_summary(rates.name, added, already_there + repeats.held, sources), *notes])
-
-
-def _is_exchange(name: str) -> bool:
-    """Recordings go under ccxt's ids, whether or not the store has any yet."""
-    import ccxt
-
-    return name.casefold() in ccxt.exchanges
 
 
 def _check_kinds(file: str, sources: list[tuple[str, bool]], stored: list["StoredSource"]) -> None:
