@@ -27,7 +27,7 @@ def read_snapshot(
 ) -> Snapshot:
     """The last snapshot in a file or in several, or the last one at or before `at`.
 
-    The overrides are matrix, decimal, dates, encoding, sheet and max_quote_age_seconds.
+    The overrides are matrix, decimal, dates, encoding, sheet, zone, market and max_quote_age_seconds.
     """
     return files.read_snapshot(path, at, overrides)
 

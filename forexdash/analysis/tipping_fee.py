@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from forexdash.analysis.report import Report
+from forexdash.analysis.reprice import price_cycle
 from forexdash.analysis.sweep.fees import sweep_fees
-from forexdash.analysis.wording import break_even, route
+from forexdash.analysis.wording import break_even, fees_charged, route
 
 _SECONDS = 0.25
 _MOST_ANCHORS = 12
@@ -19,4 +20,8 @@ def tipping_sentence(report: Report) -> str:
     first = curve.last_to_pay if curve else None
     if first is None or first.break_even_fee_bps < max(miss.break_even_fee_bps, 0) + 0.005:
         return ""
-    return f"Another cycle, {route(first.path)}, would pay with a fee below {break_even(first)} a trade."
+    now = price_cycle(report.prepared, first.path) if report.prepared else None
+    return (
+        f"Another cycle, {route(first.path)}, would pay with a fee below {break_even(first)} a trade"
+        + (f"; {fees_charged(now)}." if now else ".")
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from statistics import fmean
 
 from forexdash.analysis.report import Report
 from forexdash.market.cycle import NOISE_BPS, Cycle
@@ -40,6 +41,11 @@ def break_even(cycle: Cycle) -> str:
     return bps(cycle.break_even_fee_bps).lstrip("+")
 
 
+def fees_charged(cycle: Cycle) -> str:
+    fee_bps = fmean(leg.fee_bps for leg in cycle.legs)
+    return f"its fees average {figure(fee_bps, 3)} bps" if fee_bps else "no fee is charged on it"
+
+
 def qpu_use(use: QpuUse) -> str:
     return (
         f"{duration(use.access_seconds)} of QPU time in {counted(use.jobs, 'job')} on {use.chip}; "
@@ -57,8 +63,7 @@ def verdict(report: Report) -> tuple[str, str]:
             return "There is no cycle.", "Try other anchors, more currencies or another length."
         more = "more reads" if report.settings.solver in ("neal", "qpu") else "a longer time limit"
         return "No cycle was found, which does not prove there is none.", f"Try {more}."
-    fee_bps = sum(leg.fee_bps for leg in cycle.legs) / len(cycle.legs)
-    charged = f"the fees here average {fee_bps:.4g} bps" if fee_bps else "no fee is charged here"
+    charged = fees_charged(cycle)
     if cycle.is_within_rounding:
         return (
             f"{route(cycle.path)} shows {bps(cycle.net_bps)}, which may be only rounding.",

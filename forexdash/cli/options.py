@@ -18,7 +18,7 @@ Command = Callable[..., None]
 Json = Annotated[bool, typer.Option("--json", metavar="", help="Print JSON instead of text.")]
 
 
-def _group(panel: str, **options: tuple[Any, str, str, str]) -> Group:
+def option_group(panel: str, **options: tuple[Any, str, str, str]) -> Group:
     return {
         name: Annotated[
             kind | None,
@@ -30,17 +30,19 @@ def _group(panel: str, **options: tuple[Any, str, str, str]) -> Group:
     }
 
 
-SOURCE = _group(
+SOURCE = option_group(
     "Source",
     exchange=(str, "--exchange", "ID", "A ccxt exchange id, such as kraken or binance."),
     demo=(bool, "--demo", "", "Use the simulated market."),
     api_url=(str, "--api-url", "URL", "Replace scheme and host in every address ccxt calls."),
 )
-FEED = _group("Source", interval=(float, "--interval", "SECONDS", "Time between pulls. Default 5."))
-STORE = _group(
+FEED = option_group(
+    "Source", interval=(float, "--interval", "SECONDS", "Time between pulls. Default 5.")
+)
+STORE = option_group(
     "History", store=(Path, "--store", "PATH", "The history file. Default: in your data folder.")
 )
-RECORDING = _group(
+RECORDING = option_group(
     "History",
     max_store_mb=(
         float,
@@ -49,20 +51,20 @@ RECORDING = _group(
         "Drop the oldest recordings past this. Default 4000.",
     ),
     keep_days=(float, "--keep-days", "DAYS", "Also drop recordings older than this; 0 never."),
-) | _group(
+) | option_group(
     "Alerts",
     alert_bps=(float, "--alert-bps", "BPS", "Alert when a net return passes this. Default 0."),
     notify=(list[str], "--notify", "URL", "Also send alerts to this Apprise address; repeatable."),
 )
-CLUSTER = _group(
+CLUSTER = option_group(
     "History", scheduler=(str, "--scheduler", "ADDRESS", "Run backtests on this Dask cluster.")
 )
-SERVER = _group(
+SERVER = option_group(
     "Server",
     host=(str, "--host", "ADDRESS", "Address to listen on. Default 127.0.0.1."),
     port=(int, "--port", "PORT", "Port to listen on. Default 8501."),
 )
-SCAN = _group(
+SCAN = option_group(
     "Cycles",
     anchors=(list[str], "--anchor", "CODE", "Start and end in this currency; repeatable."),
     all_anchors=(bool, "--all-anchors", "", "Start from every currency."),
@@ -91,7 +93,7 @@ SCAN = _group(
         "SECONDS",
         "Quotes older than this are stale. Default 600.",
     ),
-) | _group(
+) | option_group(
     "Solver",
     solver=(str, "--solver", "NAME", f"{', '.join(SOLVERS)}. Default exact."),
     time_limit=(float, "--time-limit", "SECONDS", "Stop then, with the best answer so far."),
@@ -100,7 +102,7 @@ SCAN = _group(
     reads=(int, "--reads", "N", "Annealer reads for each anchor. Default 1280."),
     sweeps=(int, "--sweeps", "N", "Sweeps in each read of neal. Default 160."),
 )
-ANNEALER = _group(
+ANNEALER = option_group(
     "Annealer",
     polish=(bool, "--polish", "", "Also repair and locally improve the reads, reported apart."),
     tuning=(str, "--tuning", "NAME", "tuned, or paper for its gauge, weights and schedule."),
@@ -113,10 +115,10 @@ ANNEALER = _group(
     ),
     annealing_time_us=(float, "--annealing-time", "µS", "Length of a QPU read. Default 20."),
 )
-QPU_CONSENT = _group(
+QPU_CONSENT = option_group(
     "Annealer", enable_qpu=(bool, "--enable-qpu", "", "Allow this to spend QPU time.")
 )
-_FILE = _group("Options", config_file=(Path, "--config", "FILE", "A TOML file of settings."))
+_FILE = option_group("Options", config_file=(Path, "--config", "FILE", "A TOML file of settings."))
 
 
 def configured(*groups: Group) -> Callable[[Command], Command]:

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from forexdash.cli.options import Command, Group, _group
+from forexdash.cli.options import Command, Group, option_group
 from forexdash.config import Config
 from forexdash.errors import ForexdashError
 
 if TYPE_CHECKING:
     from forexdash.market.snapshot import Snapshot
 
-_OVERRIDES = _group(
+_OVERRIDES = option_group(
     "Files",
     matrix=(str, "--matrix", "WAY", "Read a matrix row-to-column or column-to-row."),
     decimal=(str, "--decimal", "MARK", "point or comma, where 1,234 could be either."),
@@ -32,7 +32,7 @@ _OVERRIDES = _group(
         "How long a tick stays in later snapshots. Default 60.",
     ),
 )
-_AT = _group(
+_AT = option_group(
     "Files", at=(str, "--at", "TIME", "The last snapshot by this ISO time. Default: the last.")
 )
 

@@ -16,8 +16,8 @@ from forexdash.cli.options import (
     SCAN,
     STORE,
     Json,
-    _group,
     configured,
+    option_group,
 )
 from forexdash.cli.output import check_output, write_csv
 from forexdash.cli.period import From, To
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from forexdash.history.backtesting import Period
     from forexdash.history.store import Store
 
-_OWN = _group(
+_OWN = option_group(
     "Options",
     exchange=(str, "--exchange", "ID", "The same as --source ID."),
     demo=(bool, "--demo", "", "The same as --source simulated."),

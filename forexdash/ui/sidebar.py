@@ -13,6 +13,7 @@ from forexdash.sources.quirks import KNOWN_EXCHANGES
 from forexdash.ui import linked
 from forexdash.ui.replay.replay_period import replayed_currencies
 from forexdash.ui.server import Server
+from forexdash.ui.terms import show_terms
 from forexdash.ui.view import Subject, View, followed
 from forexdash.venues import venue_name
 
@@ -38,6 +39,7 @@ def choose_view(server: Server, page: str) -> View:
         )  # fmt: skip
         with st.expander("Expert settings"):
             values |= _expert(start, values["solver"])
+        show_terms()
     return View(replace(start, all_anchors=False, **values), feed, unreachable, page, subject)
 
 

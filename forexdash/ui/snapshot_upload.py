@@ -67,6 +67,14 @@ def _options() -> ReadOptions:
         dates = linked.choice("Dates", "dates", _DATES, _INFER, width=200)
         encoding = linked.text_input("Encoding", "encoding", placeholder="Infer", width=200)
         sheet = linked.text_input("Sheet of a workbook", "sheet", width=200)
+        zone = linked.text_input(
+            "Time zone", "zone", placeholder="As written, else UTC", width=200,
+            help="For times that name none: such as Europe/Athens or UTC+2.",
+        )  # fmt: skip
+        market = linked.text_input(
+            "Exchange or tenor", "table_market", width=200,
+            help="Whose rows to read, in a table that holds several markets.",
+        )  # fmt: skip
         max_age_seconds = linked.number(
             "Ticks expire after (s)", "tick_age", ReadOptions().max_quote_age_seconds, 0.0, 1e9,
             step=10.0, width=200,
@@ -77,6 +85,8 @@ def _options() -> ReadOptions:
         dates=None if dates == _INFER else dates,
         encoding=encoding.strip() or None,
         sheet=sheet.strip() or None,
+        zone=zone.strip() or None,
+        market=market.strip() or None,
         max_quote_age_seconds=max_age_seconds,
     )
 

@@ -76,8 +76,8 @@ def range_table(found: CoefficientRange, precision_pct: float) -> Rows:
         (
             row.weights,
             "with" if row.gauge else "without",
-            f"{row.largest:.2e}",
-            f"{row.smallest:.2e}",
+            f"{figure(1e4 * row.largest, 3)} bps",
+            f"{figure(1e4 * row.smallest, 3)} bps",
             figure(ratio, 3) if (ratio := found.ratio(row)) else "-",
             f"{figure(row.error_bps(precision_pct), 2)} bps",
         )

@@ -33,8 +33,7 @@ def sweep_verdict(sweep: FeeSweep) -> tuple[str, str]:
     )
     if now and now.current:
         fee = fee_text(now.current_fee_bps)
-        yours = f"fee of {fee}" if sweep.has_one_fee else "fees"
+        yours = f"fee of {fee}" if sweep.has_one_fee else "fees, which differ by pair,"
         best = "best cycle" if is_proven else "best cycle found"
-        detail += f" With your {yours} the {best} returns {bps(now.current.net_bps)}"
-        detail += "." if sweep.has_one_fee else f", and pays {fee} a trade on average."
+        detail += f" With your {yours} the {best} returns {bps(now.current.net_bps)}."
     return headline, detail

@@ -60,7 +60,9 @@ class ReadOptions:
                 raise unknown(what, value, choices)
         if self.encoding is not None:
             try:
-                codecs.lookup(self.encoding)
+                # No file is saved in these, and decoding one takes time that grows as its square.
+                if codecs.lookup(self.encoding).name in ("punycode", "idna"):
+                    raise LookupError(self.encoding)
                 "a".encode(self.encoding)  # Refuses codecs that are not for text, such as zlib.
             except (LookupError, TypeError, ValueError):
                 raise unknown("encoding", self.encoding, ("utf-8", "utf-16", "cp1252")) from None

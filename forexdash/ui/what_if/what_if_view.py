@@ -101,12 +101,12 @@ def show_headroom(cycle: Cycle) -> None:
     frame = pd.DataFrame(
         {
             "Order": f"{number}. {room.leg.side.capitalize()} {room.leg.market.pair}",
+            "Price": figure(room.leg.price),
             "Move to break even (bps)": room.move_bps,
             "Pays while" if cycle.pays else "Would pay if": (
                 f"{'the bid is above' if room.leg.sells else 'the ask is below'} "
-                f"{figure(room.break_even_price)}"
+                f"{figure(room.break_even_price, 8)}"
             ),
-            "Price": figure(room.leg.price),
         }
         for number, room in enumerate(headroom(cycle), start=1)
     )
@@ -144,8 +144,9 @@ def show_deviations(answer: WhatIf, cycle: Cycle | None) -> None:
         )
     total = int((prepared.graph.degree > 0).sum())
     st.caption(
-        "How much better (+) or worse (-) each trade's rate is than the market's consensus, in bps "
-        "before fees. The outlined cells are the cycle's legs; round any cycle, the cells add up to "
+        "The gauge takes each currency's consensus value out of the rates. What is left is how much "
+        "better (+) or worse (-) each trade's rate is than that consensus, in bps before fees. "
+        "The outlined cells are the cycle's legs; round any cycle, the cells add up to "
         "its log-return before fees. A blank has no usable quote."
         + (
             f" Of {total:,} currencies, these are the cycle's and those with the best rates."

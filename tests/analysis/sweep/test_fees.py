@@ -93,7 +93,7 @@ def test_fees_by_pair_are_marked_as_an_average():
     sweep = sweep_fees(exchange(TRIANGLE, taker_bps=10), asked)
     assert (sweep.curves[0].current_fee_bps, sweep.has_one_fee) == (7, False)
     assert any("no single fee" in note for note in sweep.notes)
-    assert sweep_verdict(sweep)[1].endswith("+23.56 bps, and pays 7.00 bps a trade on average.")
+    assert sweep_verdict(sweep)[1].endswith("differ by pair, the best cycle returns +23.56 bps.")
 
 
 def test_there_is_no_break_even_fee_if_nothing_pays_for_free():

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from forexdash.errors import ForexdashError
-from forexdash.sources.files import limits, parse_fees
+from forexdash.sources.files import ReadOptions, limits, parse_fees
 from tests.support.files import PRICES, QUOTES, notes, prices, read
 
 FRAME = pd.read_csv(io.StringIO(QUOTES))
@@ -119,3 +119,9 @@ def test_limits_hold_in_every_container(monkeypatch, limit, value, forms):
     for form in forms:
         with pytest.raises(ForexdashError, match=f"past the limit of {value} "):
             read(FORMS[form])
+
+
+@pytest.mark.parametrize("name", ["zlib", "punycode", "IDNA"])
+def test_a_codec_that_no_file_is_saved_in_is_refused(name):
+    with pytest.raises(ForexdashError, match="Unknown encoding"):
+        ReadOptions(encoding=name)

@@ -1,0 +1,26 @@
+"""The words that the pages use, explained in one place."""
+
+import streamlit as st
+
+_TERMS = {
+    "Anchor": "a currency that you hold. A cycle starts and ends in it.",
+    "Leg": "one trade: a sale at the bid or a purchase at the ask.",
+    "bps": "basis points. 1 bp is 0.01%.",
+    "Net return": "what a cycle gains after spreads and fees.",
+    "Break-even fee": "the one fee on every trade that would leave nothing. There is none for a "
+    "cycle that loses even without fees.",
+    "Snapshot": "a whole market's quotes at one moment.",
+    "Proven": "no cycle under these settings is better. An annealer proves nothing.",
+    "QUBO": "the problem as yes-or-no variables with costs on pairs of them: what an annealer takes.",
+    "Annealing": "a random search that settles slowly, simulated here or run on a QPU. One run is "
+    "a read, and one pass over all variables is a sweep.",
+    "QPU": "a quantum annealer's chip.",
+    "Gauge": "taking each currency's price level out of the rates. It changes no return.",
+    "The paper": "Reinhardt and Hauser, Resource-Efficient QUBO Formulation for Anchored Currency "
+    "Arbitrage (2025).",
+}
+
+
+def show_terms() -> None:
+    with st.expander("Terms"):
+        st.caption("\n\n".join(f"**{term}:** {meaning}" for term, meaning in _TERMS.items()))
