@@ -1,4 +1,4 @@
-"""A Monitor tab without a browser. It speaks Streamlit's protocol, so the server cannot tell."""
+"""A tab without a browser. It speaks Streamlit's protocol, so the server cannot tell."""
 
 import threading
 import time
@@ -9,13 +9,16 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
+_DONE = (ForwardMsg.FINISHED_SUCCESSFULLY, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
+
 
 class Tab:
     """`pages` has the time and the alert texts of each whole page that the server finished."""
 
-    def __init__(self, url, query=""):
-        self.pages = []
+    def __init__(self, url, query="", page=""):
+        self.pages, self.crashes, self._page = [], 0, page
         self._query, self._timers, self._alerts = query, {}, []
+        self._is_drawing = False
         address = url.replace("http", "ws", 1) + "/_stcore/stream"
         self._socket = connect(address, subprotocols=["streamlit"], proxy=None, max_size=None)
         self._thread = threading.Thread(target=self._listen, daemon=True)
@@ -45,6 +48,7 @@ class Tab:
     def _rerun(self, fragment):
         message = BackMsg()
         message.rerun_script.query_string = self._query
+        message.rerun_script.page_name = self._page
         message.rerun_script.fragment_id = fragment
         message.rerun_script.is_auto_rerun = bool(fragment)
         self._socket.send(message.SerializeToString())
@@ -52,14 +56,16 @@ class Tab:
     def _receive(self, message):
         kind = message.WhichOneof("type")
         if kind == "new_session" and not message.metadata.run.fragment_ids:
-            self._timers, self._alerts = {}, []
+            self._timers, self._alerts, self._is_drawing = {}, [], True
         elif kind == "auto_rerun":
             interval = message.auto_rerun.interval
             self._timers[message.auto_rerun.fragment_id] = time.monotonic() + interval, interval
+        elif kind == "delta" and message.delta.new_element.HasField("exception"):
+            self.crashes += 1
         elif kind == "delta" and message.delta.new_element.HasField("alert"):
             self._alerts.append(message.delta.new_element.alert.body.replace("\\", ""))
-        elif (
-            kind == "script_finished"
-            and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
-        ):
+        # A tick that arrives just as a page ends can make Streamlit drop that page's last
+        # messages, so the end of the tick counts as well.
+        elif kind == "script_finished" and self._is_drawing and message.script_finished in _DONE:
+            self._is_drawing = False
             self.pages.append((time.monotonic(), " ".join(self._alerts)))
