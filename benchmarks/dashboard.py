@@ -22,7 +22,7 @@ from tests.support.dashboard import dashboard, wait_until
 from tests.support.exchange import FakeExchange
 from tests.support.tab import Tab
 
-ROUNDS = 12
+ROUNDS = 30
 SNAPSHOTS = 5000
 # Not a whole number of the page's ticks, so that snapshots arrive at every point between two.
 _INTERVAL_SECONDS = 3.3
@@ -61,9 +61,9 @@ def delays(tab_count: int) -> tuple[float, float]:
         for _ in range(tab_count):
             tabs.append(stack.enter_context(Tab(url)))
             time.sleep(random.Random(len(tabs)).random())
-        wait_until(lambda: all(len(tab.pages) > 2 for tab in tabs), 120)
+        wait_until(lambda: all(len(tab.pages) > 2 for tab in tabs), 300)
         queue[:], requests, started = replies[1:], exchange.count(), time.monotonic()
-        wait_until(lambda: all(tab.first_showed(f"+{100 + ROUNDS}.00 bps") for tab in tabs), 120)
+        wait_until(lambda: all(tab.first_showed(f"+{100 + ROUNDS}.00 bps") for tab in tabs), 300)
         per_minute = 60 * (exchange.count() - requests) / (time.monotonic() - started)
         arrivals = _arrivals(path)
     waits = [

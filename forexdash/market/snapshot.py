@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -106,7 +107,7 @@ class Snapshot:
     def simulated(self) -> bool:
         return self.kind is Kind.SIMULATED
 
-    @property
+    @cached_property
     def lag_seconds(self) -> float:
         """How old the newest quote already was on arrival; 0 if a skewed clock would explain it."""
         if self.time is None:

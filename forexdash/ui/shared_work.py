@@ -1,11 +1,7 @@
 """Work that visitors with the same settings share. Streamlit runs each key's call once."""
 
-import json
 from collections.abc import Callable
-from typing import Any
 
-import altair as alt
-import pandas as pd
 import streamlit as st
 
 from forexdash.analysis.opportunities import Opportunity, opportunities
@@ -43,15 +39,16 @@ def shared_trend(venue: str, settings: Settings) -> Trend:
     return Trend(settings)
 
 
-def show_shared_chart(key: str, build: Callable[[], alt.LayerChart], **options: Any) -> None:
-    """Building a chart costs several times the rest of a page. `key` must say all that it shows."""
-    st.vega_lite_chart(spec=json.loads(_chart_json(key, build)), **options)
+def draw_shared(subject: object, key: str, draw: Callable[[], object]) -> None:
+    """Call `draw` for the first tab, and let Streamlit replay its elements in the others.
+
+    Charts and tables are most of a page's cost. `draw` must make no widget, and may depend only
+    on `subject`, taken by identity, and on what `key` says.
+    """
+    _drawn(id(subject), key, subject, draw)
 
 
-@st.cache_resource(max_entries=32, show_spinner=False)
-def _chart_json(key: str, _build: Callable[[], alt.LayerChart]) -> str:
-    chart = _build()
-    # Inlined here, because Altair's own handling of frames is global state.
-    if isinstance(chart.data, pd.DataFrame):
-        chart.data = {"values": json.loads(chart.data.to_json(orient="records", date_format="iso"))}
-    return json.dumps(chart.to_dict(validate=False))
+@st.cache_resource(max_entries=64, show_spinner=False)
+def _drawn(identity: int, key: str, _subject: object, _draw: Callable[[], object]) -> object:
+    _draw()
+    return _subject  # Kept alive, so that its id cannot be given to another.

@@ -11,7 +11,7 @@ def returns_chart(points: pd.DataFrame) -> alt.LayerChart:
     span = points["time"].max() - points["time"].min()
     ticks = "%d %b %Y" if span.days > 9 else "%d %b %H:%M" if span.days else "%H:%M:%S"
     anchors = list(points["anchor"].unique())
-    base = alt.Chart().encode(
+    base = alt.Chart(points).encode(
         x=alt.X(
             "time:T",
             title="Time (UTC)",
@@ -31,4 +31,4 @@ def returns_chart(points: pd.DataFrame) -> alt.LayerChart:
         ],
     )
     zero = alt.Chart(alt.Data(values=[{"net_bps": 0}])).mark_rule(color=GREY, strokeDash=[4, 4])
-    return alt.LayerChart(data=points, layer=[zero.encode(y="net_bps:Q"), lines, marks], height=260)
+    return alt.LayerChart(layer=[zero.encode(y="net_bps:Q"), lines, marks], height=260)

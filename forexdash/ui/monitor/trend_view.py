@@ -1,12 +1,11 @@
 """The Monitor's chart of the last few minutes."""
 
-import altair as alt
 import pandas as pd
 import streamlit as st
 
 from forexdash.analysis.trend import Point
 from forexdash.ui.charts.returns import returns_chart
-from forexdash.ui.shared_work import shared_trend, show_shared_chart
+from forexdash.ui.shared_work import draw_shared, shared_trend
 from forexdash.ui.view import View
 
 
@@ -16,16 +15,17 @@ def show_trend(view: View) -> None:
     if not points or points[0].time == points[-1].time:
         st.caption("The chart appears once two snapshots have a proven best cycle.")
         return
-    show_shared_chart(
-        repr((view.feed.venue, view.settings, len(points), points[-1].time)),
-        lambda: _chart(points, view.feed.interval_seconds),
-        alt="Best net return from each anchor over time",
+    draw_shared(
+        points[-1],
+        f"trend of {len(points)}",
+        lambda: _show_chart(points, view.feed.interval_seconds),
     )
     st.caption("By exact search, under the present settings. A cycle pays above the dashed line.")
 
 
-def _chart(points: list[Point], interval_seconds: float) -> alt.LayerChart:
+def _show_chart(points: list[Point], interval_seconds: float) -> None:
     frame = pd.DataFrame(points)
     pause = frame.groupby("anchor")["time"].diff().dt.total_seconds()
     is_gap = pause > max(3 * interval_seconds, 5)
-    return returns_chart(frame.assign(stretch=is_gap.groupby(frame["anchor"]).cumsum()))
+    frame["stretch"] = is_gap.groupby(frame["anchor"]).cumsum()
+    st.altair_chart(returns_chart(frame), alt="Best net return from each anchor over time")

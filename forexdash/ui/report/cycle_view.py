@@ -13,7 +13,7 @@ from forexdash.analysis.wording import bps, break_even, figure, route
 from forexdash.market.cycle import Cycle, Leg
 from forexdash.ui import linked, tables
 from forexdash.ui.charts.cycle import cycle_chart
-from forexdash.ui.shared_work import shared_opportunities, show_shared_chart
+from forexdash.ui.shared_work import draw_shared, shared_opportunities
 from forexdash.ui.text import plain
 
 _BEST = "best"
@@ -35,13 +35,15 @@ def show_cycle(report: Report) -> Cycle | None:
             step=100.0, width=220, format="%.10g",
             help="Carries this amount through the legs, with lot steps, minimum orders and fees.",
         )  # fmt: skip
+    draw_shared(cycle, "orders", lambda: _show_orders(cycle))
+    if amount:
+        _show_trade(carry(cycle, amount))
+    return cycle
+
+
+def _show_orders(cycle: Cycle) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        show_shared_chart(
-            repr(cycle),
-            lambda: cycle_chart(cycle),
-            width="content",
-            alt=f"The cycle {route(cycle.path)}",
-        )
+        st.altair_chart(cycle_chart(cycle), width="content", alt=f"The cycle {route(cycle.path)}")
         with st.container():
             tables.show(_legs(cycle), "The orders of this cycle")
             st.markdown(plain(fits_sentence(cycle)))
@@ -49,9 +51,6 @@ def show_cycle(report: Report) -> Cycle | None:
                 f"Before fees {bps(cycle.gross_bps)}, after fees {bps(cycle.net_bps)}. The break-even "
                 f"fee, which charged on every trade would leave nothing, is {break_even(cycle)}."
             )
-    if amount:
-        _show_trade(carry(cycle, amount))
-    return cycle
 
 
 def _choose_cycle(report: Report) -> Cycle | None:

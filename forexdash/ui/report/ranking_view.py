@@ -9,7 +9,7 @@ from forexdash.analysis.wording import break_even, route
 from forexdash.market.cycle import Cycle
 from forexdash.spreadsheet import csv_bytes
 from forexdash.ui import linked, tables
-from forexdash.ui.shared_work import shared_opportunities
+from forexdash.ui.shared_work import draw_shared, shared_opportunities
 
 
 def show_ranking(report: Report) -> None:
@@ -23,6 +23,13 @@ def show_ranking(report: Report) -> None:
             "Download CSV", lambda: csv_bytes(report.to_frame()), "cycles.csv", "text/csv",
             on_click="ignore", type="tertiary", icon=":material/download:", key="download_cycles",
         )  # fmt: skip
+    with table:
+        draw_shared(
+            report, f"ranking {shows_variants}", lambda: _show_table(report, shows_variants)
+        )
+
+
+def _show_table(report: Report, shows_variants: bool) -> None:
     rows = [
         _row(cycle)
         | {"Hinges on": f"{found.hinge.side} {found.hinge.market.pair}" if found.hinge else ""}
@@ -30,12 +37,11 @@ def show_ranking(report: Report) -> None:
         for found in shared_opportunities(report)
         for cycle in (found.cycles if shows_variants else found.cycles[:1])
     ]
-    with table:
-        tables.show(pd.DataFrame(rows), "Cycles from all anchors, best first")
-        st.caption(
-            "A cycle hinges on its quote that is furthest ahead of the rest of the market. "
-            "Variants share that quote, or are the same orders from another anchor."
-        )
+    tables.show(pd.DataFrame(rows), "Cycles from all anchors, best first")
+    st.caption(
+        "A cycle hinges on its quote that is furthest ahead of the rest of the market. "
+        "Variants share that quote, or are the same orders from another anchor."
+    )
 
 
 def _row(cycle: Cycle) -> dict[str, object]:

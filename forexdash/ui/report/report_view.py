@@ -7,7 +7,7 @@ from forexdash.analysis.report import Report, Result
 from forexdash.analysis.wording import bps, break_even, counted, route, verdict
 from forexdash.ui import tables
 from forexdash.ui.report.annealing_view import show_annealing
-from forexdash.ui.shared_work import shared_tipping_sentence
+from forexdash.ui.shared_work import draw_shared, shared_tipping_sentence
 from forexdash.ui.text import plain
 
 _CARDS_A_ROW = 5
@@ -58,17 +58,21 @@ def show_excluded(report: Report) -> None:
     if not report.settings.screen:
         st.warning("The quote screen is off, so the best cycle may rest on a dead or wrong quote.")
     with st.expander(f"Excluded quotes ({len(report.excluded):,})", key="excluded"):
-        if not report.excluded:
-            st.caption("No quote was set aside.")
-            return
-        st.caption(f"{counted(len(report.excluded), 'quote')} set aside before the search.")
-        frame = pd.DataFrame(
-            {
-                "Pair": item.pair,
-                "Reason": item.reason,
-                "False cycle": route(item.false_cycle or ()),
-                "False return (bps)": item.false_gross_bps,
-            }
-            for item in report.excluded
-        )
-        tables.show(frame, "Quotes set aside, with reasons")
+        draw_shared(report, "excluded", lambda: _show_exclusions(report))
+
+
+def _show_exclusions(report: Report) -> None:
+    if not report.excluded:
+        st.caption("No quote was set aside.")
+        return
+    st.caption(f"{counted(len(report.excluded), 'quote')} set aside before the search.")
+    frame = pd.DataFrame(
+        {
+            "Pair": item.pair,
+            "Reason": item.reason,
+            "False cycle": route(item.false_cycle or ()),
+            "False return (bps)": item.false_gross_bps,
+        }
+        for item in report.excluded
+    )
+    tables.show(frame, "Quotes set aside, with reasons")
