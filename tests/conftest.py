@@ -32,3 +32,18 @@ def private_home(tmp_path, monkeypatch):
     for name in [name for name in os.environ if name.startswith("FOREXDASH_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("FOREXDASH_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    """The address of a Dask cluster with two worker processes."""
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    ) as local:
+        yield local.scheduler_address

@@ -26,20 +26,6 @@ def store(tmp_path):
         yield store
 
 
-@pytest.fixture(scope="module")
-def scheduler():
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        processes=True,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as local:
-        yield local.scheduler_address
-
-
 def test_worker_processes_give_the_same_results(store, scheduler):
     here = run_backtest(store, PERIOD, QUESTION)
     assert here.episode_count > 10
