@@ -1,4 +1,4 @@
-"""Alerts on a page: a toast for each new one, and a folded list of the recent ones."""
+"""Alerts on a page: a toast when there are new ones, and a folded list of the recent ones."""
 
 from weakref import WeakKeyDictionary
 
@@ -10,8 +10,6 @@ from forexdash.history.alert import Alert
 from forexdash.history.alerts import Alerts
 from forexdash.ui import tables
 from forexdash.ui.text import plain
-
-_TOASTS_AT_ONCE = 3
 
 
 def show_alerts(alerts: Alerts, threshold_bps: float) -> None:
@@ -37,10 +35,11 @@ def _toast_new(alerts: Alerts, recent: list[Alert]) -> None:
     newest = recent[0].number if recent else 0
     count = newest - seen.get(alerts, newest)
     seen[alerts] = newest
-    for alert in reversed(recent[: min(count, _TOASTS_AT_ONCE)]):
-        st.toast(plain(alert.text), icon=":material/notifications_active:", duration="long")
-    if count > _TOASTS_AT_ONCE:
-        st.toast(f"And {count - _TOASTS_AT_ONCE:,} more: see Alerts.", duration="long")
+    # One mispriced quote raises an alert for each anchor, and as many toasts would hide the answer.
+    if count > 0:
+        best = max(recent[:count], key=lambda alert: alert.net_bps)
+        more = f" And {count - 1:,} more: see Alerts." if count > 1 else ""
+        st.toast(plain(best.text + more), icon=":material/notifications_active:", duration="long")
 
 
 def _frame(recent: list[Alert]) -> pd.DataFrame:

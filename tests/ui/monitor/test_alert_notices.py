@@ -13,7 +13,7 @@ def page(alerts):
     show_alerts(alerts, 0.0)
 
 
-def test_a_visitor_gets_one_toast_for_each_alert_since_arriving():
+def test_a_visitor_gets_one_toast_for_the_alerts_since_arriving():
     alerts = Alerts(Config())
     alerts.observe(exchange(TRIANGLE))
     app = AppTest.from_function(page, args=(alerts,), default_timeout=30)
@@ -22,3 +22,7 @@ def test_a_visitor_gets_one_toast_for_each_alert_since_arriving():
     assert len(app.run().toast) == 1
     assert len(app.run().toast) == 0
     assert list(app.dataframe[0].value["Episode"]) == ["open", "ended"]
+    for hours in (2, 3, 4):
+        alerts.observe(exchange(TRIANGLE, time=NOW + timedelta(hours=hours)))
+    (toast,) = app.run().toast
+    assert "And 2 more" in toast.value
