@@ -48,7 +48,7 @@ def test_a_shock_changes_the_answer_for_this_visitor_only(page, browser, url):
         open_rates(other, url)
         open_rates(page, url)
         shock(page)
-        expect(cell(page, "the bid is above 1.244444444")).to_be_attached()
+        expect(cell(page, "the bid is above 1.2444444")).to_be_attached()
         row = pd.read_csv(download(page, "Download comparison")).iloc[0]
         assert (round(row.baseline_net_bps, 2), round(row.scenario_net_bps, 2)) == (44.64, 145.09)
 

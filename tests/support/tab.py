@@ -2,7 +2,7 @@
 
 import threading
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -20,7 +20,10 @@ class Tab:
         self._query, self._timers, self._alerts = query, {}, []
         self._is_drawing = False
         address = url.replace("http", "ws", 1) + "/_stcore/stream"
-        self._socket = connect(address, subprotocols=["streamlit"], proxy=None, max_size=None)
+        self._open = ExitStack()
+        self._socket = self._open.enter_context(
+            connect(address, subprotocols=["streamlit"], proxy=None, max_size=None)
+        )
         self._thread = threading.Thread(target=self._listen, daemon=True)
         self._thread.start()
 
@@ -28,7 +31,7 @@ class Tab:
         return self
 
     def __exit__(self, *_):
-        self._socket.close()
+        self._open.close()
         self._thread.join()
 
     def first_showed(self, text):

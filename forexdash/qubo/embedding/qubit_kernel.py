@@ -32,7 +32,7 @@ def start_from(owner: Ints, coupled: Flags, neighbours: Ints, longest: int) -> C
     """Every variable must own a connected chain of at least one qubit."""
     count, used = len(coupled), np.flatnonzero(owner >= 0)
     sizes = np.bincount(owner[used], minlength=count)
-    members = np.zeros((count, max(longest, sizes.max()) + 8), np.int64)
+    members = np.zeros((count, max(longest, int(sizes.max())) + 8), np.int64)
     slot = np.zeros_like(owner)
     for variable, size in enumerate(sizes):
         members[variable, :size] = np.flatnonzero(owner == variable)
