@@ -91,7 +91,7 @@ def _hidden_round_trips(prepared: Prepared) -> Iterator[str]:
         yield (
             f"The two-trade round trip {anchor} → {other} → {anchor} pays "
             f"{1e4 * math.expm1(min(gains.max(), 600)):.2f} bps, but the minimum length hides it. "
-            "Set min_length to 2 to rank such trips."
+            "Lower the fewest trades (min_length) to 2 to rank such trips."
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from forexdash.analysis.report import Report
 from forexdash.analysis.reprice import price_cycle
 from forexdash.analysis.sweep.fees import sweep_fees
+from forexdash.analysis.verdict import size_warning
 from forexdash.analysis.wording import break_even, fees_charged, route
 
 _SECONDS = 0.25
@@ -23,5 +24,5 @@ def tipping_sentence(report: Report) -> str:
     now = price_cycle(report.prepared, first.path) if report.prepared else None
     return (
         f"Another cycle, {route(first.path)}, would pay with a fee below {break_even(first)} a trade"
-        + (f"; {fees_charged(now)}." if now else ".")
+        + (f"; {fees_charged(now)}.{size_warning(now)}" if now else ".")
     )

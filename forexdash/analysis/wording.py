@@ -1,10 +1,9 @@
-"""Numbers and verdicts in words, the same on a page, in a terminal and in an alert."""
+"""Numbers in words, the same on a page, in a terminal and in an alert."""
 
 import math
 from collections.abc import Iterable
 from statistics import fmean
 
-from forexdash.analysis.report import Report
 from forexdash.market.cycle import NOISE_BPS, Cycle
 from forexdash.solvers.contract import QpuUse
 from forexdash.times import duration
@@ -51,42 +50,4 @@ def qpu_use(use: QpuUse) -> str:
         f"{duration(use.access_seconds)} of QPU time in {counted(use.jobs, 'job')} on {use.chip}; "
         f"{use.physical_qubits:,} qubits in chains of up to {use.max_chain}, "
         f"{use.chain_break_share:.1%} of chains broken"
-    )
-
-
-def verdict(report: Report) -> tuple[str, str]:
-    """A headline and a sentence of detail. Only a proven search says that nothing pays."""
-    cycle = report.leader
-    is_proven = all(result.optimal for result in report.results)
-    if cycle is None:
-        if is_proven:
-            return "There is no cycle.", "Try other anchors, more currencies or another length."
-        more = "more reads" if report.settings.solver in ("neal", "qpu") else "a longer time limit"
-        return "No cycle was found, which does not prove there is none.", f"Try {more}."
-    charged = fees_charged(cycle)
-    if cycle.is_within_rounding:
-        return (
-            f"{route(cycle.path)} shows {bps(cycle.net_bps)}, which may be only rounding.",
-            f"The printed rates have so few digits that it could be {cycle.rounding_bps:.1f} bps off.",
-        )
-    if cycle.pays:
-        return (
-            f"{route(cycle.path)} pays {bps(cycle.net_bps)} after fees.",
-            f"It pays with any fee below {break_even(cycle)} a trade; {charged}.",
-        )
-    if not is_proven:
-        headline = "No paying cycle was found, which does not prove there is none."
-    elif report.settings.gamma_bps:
-        headline = "None of the ranked cycles pays after fees."
-    else:
-        headline = "Nothing pays after fees."
-    miss = f"The nearest miss is {route(cycle.path)} at {bps(cycle.net_bps)}."
-    if cycle.gross_bps > NOISE_BPS:
-        return (
-            headline,
-            f"{miss} It would pay with a fee below {break_even(cycle)} a trade; {charged}.",
-        )
-    return (
-        headline,
-        f"{miss} It would not pay even with no fee: before fees it returns {bps(cycle.gross_bps)}.",
     )

@@ -9,7 +9,8 @@ from forexdash.analysis.sizing.depth import DepthCurve
 from forexdash.analysis.sizing.orders import Trade, carry
 from forexdash.analysis.sizing.wording import depth_sentence, fits, money, trade_sentences
 from forexdash.analysis.tipping_fee import tipping_sentence
-from forexdash.analysis.wording import bps, break_even, counted, figure, qpu_use, route, verdict
+from forexdash.analysis.verdict import verdict
+from forexdash.analysis.wording import bps, break_even, counted, figure, qpu_use, route
 from forexdash.cli.terminal import table
 from forexdash.market.cycle import Cycle, Leg
 from forexdash.times import duration, iso

@@ -26,6 +26,7 @@ class Alert:
     net_bps: float
     simulated: bool
     is_open: bool = True
+    is_too_small: bool = False
 
     @property
     def title(self) -> str:
@@ -42,6 +43,8 @@ class Alert:
             f"{route(map(_inert, self.path))} returns {bps(self.net_bps)} after fees{where} "
             f"at {iso(self.time.replace(microsecond=0))}, from {anchors}."
         )
+        if self.is_too_small:
+            text += " Too little is on offer to meet a minimum order."
         return f"{SIMULATED_NOTE} {text}" if self.simulated else text
 
 

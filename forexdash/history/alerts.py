@@ -14,6 +14,7 @@ from forexdash.analysis.notes import unmatched_fee_notes
 from forexdash.analysis.prepared import prepare
 from forexdash.analysis.report import Result
 from forexdash.analysis.scan import solve_anchors
+from forexdash.analysis.sizing.orders import too_small
 from forexdash.config import Config
 from forexdash.errors import ForexdashError
 from forexdash.history.alert import Alert
@@ -128,8 +129,9 @@ class Alerts:
         number = self._recent[0].number + 1 if self._recent else 1
         anchors, cycle = tuple(cycle.path[0] for cycle in cycles), cycles[0]
         alert = Alert(
-            number, time, snapshot.venue, anchors, cycle.path, cycle.net_bps, snapshot.simulated
-        )
+            number, time, snapshot.venue, anchors, cycle.path, cycle.net_bps, snapshot.simulated,
+            is_too_small=too_small(cycle) is not None,
+        )  # fmt: skip
         self._episodes.update(dict.fromkeys(anchors, _Episode(number, time)))
         self._recent.appendleft(alert)
         return alert

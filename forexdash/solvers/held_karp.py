@@ -29,7 +29,7 @@ def solve(problem: Problem, settings: Settings, deadline: Deadline) -> Solution:
     if size > MAX_CURRENCIES or count_states(size, max_length) > MAX_STATES:
         raise ForexdashError(
             f"{size:,} currencies at length {max_length} are too many for held-karp, which keeps "
-            f"at most {MAX_STATES:,} states. The exact solver can do it (--solver exact)."
+            f"at most {MAX_STATES:,} states. The exact solver can do it."
         )
     rates = problem.graph.matrix(currencies)
     rates[:, :-1] -= problem.gamma

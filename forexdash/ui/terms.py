@@ -8,7 +8,7 @@ _TERMS = {
     "bps": "basis points. 1 bp is 0.01%.",
     "Net return": "what a cycle gains after spreads and fees.",
     "Break-even fee": "the one fee on every trade that would leave nothing. There is none for a "
-    "cycle that loses even without fees.",
+    "cycle that loses even without fees. The Fee sweep gives the highest over all cycles.",
     "Snapshot": "a whole market's quotes at one moment.",
     "Proven": "no cycle under these settings is better. An annealer proves nothing.",
     "QUBO": "the problem as yes-or-no variables with costs on pairs of them: what an annealer takes.",

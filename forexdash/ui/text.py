@@ -1,4 +1,4 @@
-"""Keeping text from files and exchanges plain where Streamlit would read it as Markdown."""
+"""Text on a page: kept plain where Streamlit would read Markdown, and boxed when it is news."""
 
 import re
 from collections.abc import Iterator
@@ -16,6 +16,13 @@ _LINK_OR_EMOJI = re.compile(r"(?i)(:(?=/)|(?<!\d):(?=\S+:)|www(?=\.)|@)")
 def plain(text: str) -> str:
     joined = _LINK_OR_EMOJI.sub("\\1\u2060", " ".join(text.split()))
     return _PUNCTUATION.sub(r"\\\g<0>", joined)
+
+
+def show_news(message: str, is_good: bool) -> None:
+    if is_good:
+        st.success(message, icon=":material/trending_up:")
+    else:
+        st.info(message, icon=":material/trending_flat:")
 
 
 @contextmanager

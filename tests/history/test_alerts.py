@@ -102,3 +102,8 @@ def test_the_list_is_bounded(monkeypatch):
 def test_a_fee_for_an_unlisted_pair_is_logged_once(caplog):
     watch(at(0, FLAT), at(5, FLAT), scan=Settings(fees=(("XXX/YYY", 1),)))
     assert caplog.messages == ["The fee table names pairs that this market does not list: XXX/YYY."]
+
+
+def test_an_alert_says_when_nothing_can_be_traded():
+    (alert,) = watch(at(0, TRIANGLE | {"GBP/USD": (*TRIANGLE["GBP/USD"], 0.0, 5.0)}))
+    assert alert.text.endswith("Too little is on offer to meet a minimum order.")

@@ -10,8 +10,8 @@ POLISH = (
 )
 EXACT = "Rows held-karp and exact time the two exact solvers over all anchors."
 ONE_INSTANCE = (
-    "As in the paper, a row is one market and one seed, with the reads for each anchor. A single "
-    "hit or miss is luck as much as method."
+    "As in the paper, a row is one market and one seed, with the reads for each anchor and the hits "
+    "summed over all anchors. A single hit or miss is luck as much as method."
 )
 ENCODINGS = (
     "The paper's model has proven weights and one QUBO for each anchor; tuned is the same model "

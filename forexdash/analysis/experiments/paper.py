@@ -22,7 +22,7 @@ def _gap(x: str) -> Chart:
 
 
 def _hits(x: str) -> Chart:
-    return Chart("Reads that hit the optimum", x, "hits")
+    return Chart("Reads that hit the optimum, over all anchors", x, "hits")
 
 
 def _time(x: str) -> Chart:

@@ -58,6 +58,15 @@ def capacity(cycle: Cycle) -> Capacity:
     return Capacity(at_most, pair, len(limits) == len(cycle.legs))
 
 
+def too_small(cycle: Cycle) -> str | None:
+    """Why the exchange would reject even all that fits at these prices, if it would."""
+    at_most = capacity(cycle).at_most
+    # A little more goes in, so that lot rounding cannot sink an offer of exactly the minimum.
+    if at_most is None or (trade := carry(cycle, 1.01 * at_most)).profit is not None:
+        return None
+    return trade.problems[-1]
+
+
 def carry(cycle: Cycle, amount: float) -> Trade:
     """In decimals, because in binary 0.3 is a hair under three lots of 0.1."""
     with localcontext(prec=80):

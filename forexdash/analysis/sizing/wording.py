@@ -1,7 +1,7 @@
 """Sizes, trades and depth in words, the same on a page and in a terminal."""
 
 from forexdash.analysis.sizing.depth import DepthCurve
-from forexdash.analysis.sizing.orders import Trade, capacity
+from forexdash.analysis.sizing.orders import Trade, capacity, too_small
 from forexdash.analysis.wording import bps, figure
 from forexdash.market.cycle import Cycle
 
@@ -16,6 +16,8 @@ def fits(cycle: Cycle) -> str:
     if found.at_most is None:
         return "unknown"
     limit = f"{money(found.at_most, cycle.path[0], 4)} ({found.limiting_pair})"
+    if too_small(cycle):
+        return f"below a minimum order: {limit}"
     return limit if found.is_known else f"unknown, at most {limit}"
 
 
@@ -24,6 +26,8 @@ def fits_sentence(cycle: Cycle) -> str:
     if found.at_most is None:
         return "How much fits is unknown: these quotes have no sizes."
     amount = money(found.at_most, cycle.path[0], 4)
+    if reason := too_small(cycle):
+        return f"Only {amount} fits at these prices, which is too little to trade ({reason})."
     if found.is_known:
         return f"{amount} fits at these prices; {found.limiting_pair} is the limit."
     return f"How much fits is unknown, as a leg has no size; {found.limiting_pair} allows {amount} at most."

@@ -95,7 +95,9 @@ def _notes(
     if not asked.screen:
         notes.append("The quote screen is off, so a curve may rest on a dead or wrong quote.")
     elif excluded := len(own.screening.exclusions(own.currencies)):
-        notes.append(f"The screen set aside {counted(excluded, 'quote')}; a scan lists them.")
+        notes.append(
+            f"The screen set aside {counted(excluded, 'quote')}, listed under What-if and by scan."
+        )
     if asked.solver != "exact":
         notes.append("The fee curve always comes from exact search, whichever solver is chosen.")
     if asked.gamma_bps:

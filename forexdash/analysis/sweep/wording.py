@@ -1,6 +1,7 @@
 """A fee sweep's answer in words, the same on the page and in a terminal."""
 
 from forexdash.analysis.sweep.report import FeeSweep
+from forexdash.analysis.verdict import size_warning
 from forexdash.analysis.wording import bps, route
 
 
@@ -17,7 +18,9 @@ def sweep_verdict(sweep: FeeSweep) -> tuple[str, str]:
     if cycle := curve.last_to_pay:
         bound = "" if is_proven else "at least "
         headline = f"The break-even fee is {bound}{fee_text(cycle.break_even_fee_bps)} a trade."
-        detail = f"{route(cycle.path)} pays with any fee below that."
+        detail = f"{route(cycle.path)} pays with any fee below that.{size_warning(cycle)}"
+        if cycle.is_within_rounding:
+            detail += " Its profit may be only the rounding of the printed rates."
     else:
         headline = (
             "Nothing pays even with no fee."

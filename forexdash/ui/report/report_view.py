@@ -4,25 +4,24 @@ import pandas as pd
 import streamlit as st
 
 from forexdash.analysis.report import Report, Result
-from forexdash.analysis.wording import bps, break_even, counted, route, verdict
+from forexdash.analysis.sizing.orders import too_small
+from forexdash.analysis.verdict import is_good_news, verdict
+from forexdash.analysis.wording import bps, break_even, counted, route
 from forexdash.ui import tables
 from forexdash.ui.report.annealing_view import show_annealing
 from forexdash.ui.shared_work import draw_shared, shared_tipping_sentence
-from forexdash.ui.text import plain
+from forexdash.ui.text import plain, show_news
 
 _CARDS_A_ROW = 5
 
 
 def show_answer(report: Report, *, is_stale: bool = False) -> None:
     headline, detail = verdict(report)
-    pays = report.leader is not None and report.leader.pays
     message = f"**{plain(headline)}** {plain(detail)} {plain(shared_tipping_sentence(report))}"
     if is_stale:
         st.warning(f"On the last quotes received, now stale: {message}", icon=":material/history:")
-    elif pays and report.leader and not report.leader.is_within_rounding:
-        st.success(message, icon=":material/trending_up:")
     else:
-        st.info(message, icon=":material/trending_flat:")
+        show_news(message, is_good_news(report.leader))
     terms = "Returns are in basis points (bps): 1 bp is 0.01%."
     st.caption(" ".join([*map(plain, report.notes), terms]))
     for first in range(0, len(report.results), _CARDS_A_ROW):
@@ -39,14 +38,14 @@ def _anchor_card(result: Result) -> None:
         if cycle is None:
             st.markdown("No cycle" if result.optimal else "None found")
             return
-        st.markdown(
-            f"#### :{'green' if cycle.pays else 'gray'}[{bps(cycle.net_bps).replace(' ', '&nbsp;')}]",
-            anchors=False,
-        )
+        colour = "green" if is_good_news(cycle) else "gray"
+        st.markdown(f"#### :{colour}[{bps(cycle.net_bps).replace(' ', '&nbsp;')}]", anchors=False)
         lines = [
             plain(route(cycle.path)),
-            f"Break-even fee: {break_even(cycle)}".replace(" bps", "&nbsp;bps"),
+            f"Its break-even fee: {break_even(cycle)}".replace(" bps", "&nbsp;bps"),
         ]
+        if cycle.pays and too_small(cycle):
+            lines.append("Too little on offer to trade")
         if result.upper_bound_bps is not None:
             lines.append(f"Not proven best; at most {bps(result.upper_bound_bps)}")
         elif not result.optimal:

@@ -6,13 +6,14 @@ import streamlit as st
 from forexdash.analysis.sweep.fees import HIGHEST_FEE_BPS, sweep_fees
 from forexdash.analysis.sweep.report import FeeSweep
 from forexdash.analysis.sweep.wording import fee_text, sweep_verdict
+from forexdash.analysis.verdict import is_good_news
 from forexdash.analysis.wording import bps, route
 from forexdash.market.snapshot import Snapshot
 from forexdash.settings import Settings
 from forexdash.spreadsheet import csv_bytes
 from forexdash.ui import linked, tables
 from forexdash.ui.charts.fee_curves import fee_curves_chart
-from forexdash.ui.text import plain
+from forexdash.ui.text import plain, show_news
 
 _ALL = "*"
 _RANGES = {"yours": "Out to your fee", "near": "Near break-even"}
@@ -29,10 +30,7 @@ def shared_sweep(snapshot: Snapshot, settings: Settings) -> FeeSweep:
 def show_answer(sweep: FeeSweep) -> None:
     headline, detail = sweep_verdict(sweep)
     message = f"**{plain(headline)}** {plain(detail)}"
-    if any(curve.current and curve.current.pays for curve in sweep.curves):
-        st.success(message, icon=":material/trending_up:")
-    else:
-        st.info(message, icon=":material/trending_flat:")
+    show_news(message, any(is_good_news(curve.current) for curve in sweep.curves))
     terms = "The break-even fee is the highest fee at which any cycle pays. 1 bp is 0.01%."
     notes = [
         note for note in sweep.notes if note not in sweep.snapshot.notes
@@ -67,7 +65,7 @@ def show_tables(sweep: FeeSweep) -> None:
     anchors = pd.DataFrame(
         {
             "Anchor": curve.anchor,
-            "Break-even fee": fee_text(curve.break_even_fee_bps),
+            "Break-even fee, over all cycles": fee_text(curve.break_even_fee_bps),
             "Last cycle to pay": route(curve.last_to_pay.path) if curve.last_to_pay else "",
             "Your fee" if sweep.has_one_fee else "Your average fee": fee_text(
                 curve.current_fee_bps

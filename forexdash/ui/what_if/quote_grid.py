@@ -28,7 +28,7 @@ def show_quote_grid(baseline: Report, scenario: Scenario) -> None:
     unedited = _unedited(baseline, scenario.fee_bps, wanted.strip().casefold())
     # The grid reports edits by row number, so other rows need another grid.
     key = widget_key(f"grid_{id(baseline.snapshot)}_{hash(tuple(unedited.index))}")
-    price = st.column_config.NumberColumn(format="plain")
+    price = st.column_config.NumberColumn(format="%.12g")
     st.data_editor(
         _with_edits(unedited, scenario).reset_index(),
         key=key,
@@ -50,9 +50,7 @@ def _unedited(baseline: Report, flat_bps: float | None, wanted: str) -> pd.DataF
     """By pair, with the legs of the baseline's best cycle first."""
     snapshot, settings, leader = baseline.snapshot, baseline.settings, baseline.leader
     listing = snapshot.listing
-    notes = (
-        {leg.market.pair: "in the baseline's best cycle" for leg in leader.legs} if leader else {}
-    )
+    notes = {leg.market.pair: "in the best cycle" for leg in leader.legs} if leader else {}
     pairs = [market.pair for market in listing.markets if market.is_spot]
     pairs = [pair for pair in dict.fromkeys([*notes, *sorted(pairs)]) if wanted in pair.casefold()]
     notes |= {item.pair: f"excluded: {item.reason}" for item in baseline.excluded}

@@ -5,15 +5,16 @@ import streamlit as st
 
 from forexdash.analysis.prepared import prepare
 from forexdash.analysis.report import Report
+from forexdash.analysis.verdict import is_good_news, verdict
 from forexdash.analysis.what_if.comparison import WhatIf
 from forexdash.analysis.what_if.deviation import deviations
 from forexdash.analysis.what_if.headroom import headroom
-from forexdash.analysis.wording import bps, figure, route, verdict
+from forexdash.analysis.wording import bps, figure, route
 from forexdash.market.cycle import NOISE_BPS, Cycle
 from forexdash.spreadsheet import csv_bytes
 from forexdash.ui import linked, tables
 from forexdash.ui.charts.deviation import deviation_chart
-from forexdash.ui.text import plain
+from forexdash.ui.text import plain, show_news
 
 HYPOTHETICAL = ":orange-badge[:material/edit: Hypothetical]"
 
@@ -26,10 +27,7 @@ def show_verdict(answer: WhatIf) -> None:
     headline, detail = verdict(report)
     label = HYPOTHETICAL if answer.is_hypothetical else ":gray-badge[Baseline]"
     message = f"{label} **{plain(headline)}** {plain(detail)}"
-    if report.leader and report.leader.pays and not report.leader.is_within_rounding:
-        st.success(message, icon=":material/trending_up:")
-    else:
-        st.info(message, icon=":material/trending_flat:")
+    show_news(message, is_good_news(report.leader))
     notes = [note for note in report.notes if note not in answer.baseline.snapshot.notes]
     st.caption(" ".join([*map(plain, notes), "Returns are in basis points (bps): 1 bp is 0.01%."]))
     if answer.warnings:

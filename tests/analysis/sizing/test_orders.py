@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 import forexdash
 from forexdash.analysis.sizing.orders import capacity, carry
+from forexdash.analysis.verdict import is_good_news, verdict
 from forexdash.market.listing import Market
 from forexdash.market.snapshot import Kind, Quote, Snapshot
 
@@ -37,6 +38,15 @@ def test_an_unknown_size_is_neither_zero_nor_unlimited():
     found = report(QUOTES | {"BTC/EUR": (55_000, 55_010)})
     assert found.to_dict()["results"][0]["cycles"][0]["max_amount"] is None
     assert (capacity(found.leader).at_most, capacity(found.leader).is_known) == (30_000, False)
+
+
+@pytest.mark.parametrize(("least", "is_tradable"), [(0.2, True), (0.3, False)])
+def test_the_verdict_says_when_all_that_fits_is_below_a_minimum_order(least, is_tradable):
+    found = report(terms={"BTC/USD": {"lot_step": 1e-4}, "BTC/EUR": {"min_amount": least}})
+    warning = "too little to trade (BTC/EUR: below the minimum order of 0.3 BTC)."
+    assert found.leader.pays
+    assert is_good_news(found.leader) == is_tradable
+    assert verdict(found)[1].endswith(warning) != is_tradable
 
 
 def test_lot_rounding_turns_a_gain_into_a_loss():
