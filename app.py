@@ -10,7 +10,7 @@ st.set_page_config(page_title="forexdash", page_icon=navigation.ICON, layout="wi
 page = navigation.route()
 banners = st.container()
 
-with explained():
+with linked.drawing(page.url_path), explained():
     st.session_state["view"] = view = sidebar.choose_view(server.current(), page.url_path)
     if view.subject.is_from_feed:
         with banners:

@@ -31,12 +31,13 @@ class Job(Generic[Result]):
         self.result: Result | None = None
         self.problem: str | None = None
         self._wanted_at = time.monotonic()
-        self._is_stopped = False
+        self.is_stopping = False
         self._thread = threading.Thread(target=self._run, args=(work,), name=what, daemon=True)
         with _lock:
             if _running is not None:
-                other = f"another {what}" if _running == what else f"someone's {_running}"
-                raise ForexdashError(f"This server is running {other}. Try again when it ends.")
+                raise ForexdashError(
+                    f"This server runs one long job at a time. Try again when the {_running} ends."
+                )
             self._thread.start()
             _running = what
 
@@ -47,14 +48,14 @@ class Job(Generic[Result]):
         return self._thread.is_alive()
 
     def stop(self) -> None:
-        self._is_stopped = True
+        self.is_stopping = True
 
     def advance(self, done: int, total: int) -> None:
         self.done, self.total = done, total
         self.check_wanted()
 
     def check_wanted(self) -> None:
-        if self._is_stopped:
+        if self.is_stopping:
             raise ForexdashError(f"The {self.what} was stopped.")
         if time.monotonic() - self._wanted_at > ABANDONED_SECONDS:
             raise ForexdashError(f"The {self.what} was stopped because its page was left.")

@@ -24,7 +24,7 @@ else:
     report = shared_scan(snapshot, view.settings)
     report_view.show_answer(report, is_stale=feed_status.is_stale(view.feed, snapshot))
     if cycle := show_cycle(report):
-        show_depth(view.feed, snapshot, cycle)
+        show_depth(view.feed, snapshot, cycle, view.settings)
     show_ranking(report)
     show_trend(view)
     report_view.show_excluded(report)

@@ -9,7 +9,7 @@ from forexdash.jobs import Job
 def test_jobs_of_every_kind_share_one_slot():
     gate = threading.Event()
     first = Job("backtest", lambda job: (gate.wait(30) and job.advance(1, 2)) or "answer")
-    with pytest.raises(ForexdashError, match="someone's backtest"):
+    with pytest.raises(ForexdashError, match="when the backtest ends"):
         Job("experiment", lambda job: None)
     gate.set()
     assert (first.is_running(30), first.result, first.done, first.total) == (False, "answer", 1, 2)

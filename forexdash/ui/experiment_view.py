@@ -8,7 +8,7 @@ import streamlit as st
 from forexdash.analysis.experiments import EXPERIMENTS, Experiment, Outcome, run_experiment
 from forexdash.analysis.experiments.columns import readable
 from forexdash.errors import ForexdashError
-from forexdash.jobs import Job
+from forexdash.jobs import ABANDONED_SECONDS, Job
 from forexdash.market.snapshot import Snapshot
 from forexdash.settings import Settings
 from forexdash.spreadsheet import csv_bytes
@@ -99,7 +99,8 @@ def _forecast(request: Request) -> str:
         if request.snapshot
         else "The sidebar does not apply."
     )
-    return f"Takes {duration} on an idle server, and stops if you leave the page. {sidebar}"
+    away = f"stops if you are away from this page for {ABANDONED_SECONDS:g} s"
+    return f"Takes {duration} on an idle server, and {away}. {sidebar}"
 
 
 def _show_outcome(outcome: Outcome) -> None:

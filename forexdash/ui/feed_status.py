@@ -42,16 +42,16 @@ def stand_in_banner(view: View) -> None:
 def watch(view: View, shown: Snapshot | None) -> None:
     """Show the status of the feed behind `shown`, and keep the page up with it."""
     st.session_state["is_full_run"] = True
-    _tick(view, shown, _news(view, shown))
+    _tick(view, shown, _news(view, shown, view.was_failing))
 
 
-def _news(view: View, latest: Snapshot | None) -> tuple[object, ...]:
+def _news(view: View, latest: Snapshot | None, is_failing: bool) -> tuple[object, ...]:
     """Everything about the feeds that the rest of the page depends on."""
     stands_in = view.unreachable and (
         view.unreachable.state.latest is None,
         str(view.unreachable.state.error),
     )
-    return latest, latest and is_stale(view.feed, latest), view.feed.state.error is None, stands_in
+    return latest, latest and is_stale(view.feed, latest), is_failing, stands_in
 
 
 @st.fragment(run_every=1)
@@ -60,7 +60,8 @@ def _tick(view: View, shown: Snapshot | None, drawn: tuple[object, ...]) -> None
     state = feed.state
     # Never restart a full run from within, or a feed faster than the page would starve it.
     is_tick = not st.session_state.pop("is_full_run", False)
-    if is_tick and (feed is not view.feed or _news(view, state.latest) != drawn):
+    news = _news(view, state.latest, state.error is not None)
+    if is_tick and (feed is not view.feed or news != drawn):
         st.rerun()
     st.markdown(_status_line(feed, state, shown))
     if state.error:

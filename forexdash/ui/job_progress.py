@@ -15,4 +15,7 @@ def show_progress(job: Job[Any], unit: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         share = min(job.done / max(job.total, 1), 1.0)
         st.progress(share, f"{job.done:,} of {job.total:,} {unit}")
-        st.button("Stop", key=f"{job.what}_stop", icon=":material/stop:", on_click=job.stop)
+        st.button(
+            "Stopping…" if job.is_stopping else "Stop", key=f"{job.what}_stop",
+            icon=":material/stop:", on_click=job.stop, disabled=job.is_stopping,
+        )  # fmt: skip

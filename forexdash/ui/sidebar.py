@@ -28,7 +28,7 @@ _SOLVERS = {"exact": "Exact search", "held-karp": "Held–Karp", "neal": "Simula
 def choose_view(server: Server, page: str) -> View:
     start = server.config.scan
     with st.sidebar:
-        feed, unreachable = _source(server)
+        feed, unreachable, was_failing = _source(server)
         subject = _subject(server, feed, page)
         values = _cycles(start, subject.currencies)
         values |= _fees(start)
@@ -40,7 +40,8 @@ def choose_view(server: Server, page: str) -> View:
         with st.expander("Expert settings"):
             values |= _expert(start, values["solver"])
         show_terms()
-    return View(replace(start, all_anchors=False, **values), feed, unreachable, page, subject)
+    settings = replace(start, all_anchors=False, **values)
+    return View(settings, feed, unreachable, was_failing, page, subject)
 
 
 def _subject(server: Server, feed: Feed, page: str) -> Subject:
@@ -50,19 +51,17 @@ def _subject(server: Server, feed: Feed, page: str) -> Subject:
     return followed(page) or Subject(latest.listing.currencies if latest else (), is_from_feed=True)
 
 
-def _source(server: Server) -> tuple[Feed, Feed | None]:
+def _source(server: Server) -> tuple[Feed, Feed | None, bool]:
     config = server.config
     options = {venue: venue_name(venue) for venue in (config.venue, *KNOWN_EXCHANGES, SIMULATED)}
     if not config.names_source:
         options = {_AUTOMATIC: f"Default ({venue_name(config.venue)})"} | options
     chosen = linked.choice("Exchange", "source", options, next(iter(options)))
-    if chosen != _AUTOMATIC:
-        return server.feeds.get(chosen), None
-    feed = server.feeds.get(config.venue)
+    feed = server.feeds.get(config.venue if chosen == _AUTOMATIC else chosen)
     state = feed.state
-    if state.error and state.latest is None:
-        return server.feeds.get(SIMULATED), feed
-    return feed, None
+    if chosen == _AUTOMATIC and state.error and state.latest is None:
+        return server.feeds.get(SIMULATED), feed, False
+    return feed, None, state.error is not None
 
 
 def _cycles(start: Settings, listed: tuple[str, ...]) -> dict[str, Any]:

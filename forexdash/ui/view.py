@@ -24,6 +24,7 @@ class View:
     settings: Settings
     feed: Feed
     unreachable: Feed | None  # The exchange that the simulated market stands in for.
+    was_failing: bool  # The feed's state when it was chosen, which decides on a stand-in.
     page: str
     subject: Subject
 

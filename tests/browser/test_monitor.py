@@ -80,6 +80,10 @@ def test_sizes_an_amount_and_charts_the_order_books(page):
         expect(alert(page, "1,000 USD comes back as")).to_be_visible()
         page.get_by_role("button", name="Fetch order books").click()
         expect(page.get_by_text("The best size is")).to_be_visible()
+        expect(page).to_have_url(re.compile("amount_USD=1000"))
+        enter(page, "Fee for each trade", 50)
+        expect(page.get_by_text("The fees have changed since")).to_be_visible()
+        expect(page.get_by_text("The best size is")).to_have_count(0)
 
 
 def test_currency_names_stay_text(page):

@@ -131,3 +131,24 @@ def test_the_snapshot_stays_frozen_until_asked_and_the_sidebar_follows_it(page, 
         if status.inner_text() != frozen:
             break
     assert status.inner_text() != frozen
+
+
+def test_choices_survive_a_change_of_page_and_back_returns_to_it(page, url):
+    series = "time,pair,bid,ask\n" + "".join(
+        f"2026-01-05T12:00:0{second}Z,{row}\n" for second, row in enumerate(RATES.split()[1:])
+    )
+    page.goto(f"{url}/what_if?snapshot=upload&anchors=USD&cycle=A,B,A")
+    upload(page, "Quote files", "series.csv", f"{series}2026-01-05T12:00:09Z,GBP/USD,1.25,1.251\n")
+    expect(alert(page, BASELINE)).to_be_visible()
+    expect(alert(page, "so the best one is shown")).to_be_visible()
+
+    page.get_by_role("link", name="Fee sweep").click()
+    expect(alert(page, "The break-even fee is 14.84 bps")).to_be_visible()
+    enter(page, "Most trades", 5)  # The browser now reports the value of every widget.
+    expect(page).to_have_url(re.compile("max_length=5"))
+    expect(page.get_by_text("maximum length up to 5")).to_be_visible()
+    expect(alert(page, "The break-even fee is 14.84 bps")).to_be_visible()
+    assert "tick_age" not in page.url
+
+    page.go_back()
+    expect(alert(page, BASELINE)).to_be_visible()

@@ -72,7 +72,7 @@ def test_one_job_runs_at_a_time_until_stopped_or_abandoned(store, monkeypatch):
     gate, read = threading.Event(), store.snapshots
     monkeypatch.setattr(store, "snapshots", lambda *a, **k: gate.wait() and read(*a, **k))
     job = BacktestJob(store, PERIOD, QUESTION, None)
-    with pytest.raises(ForexdashError, match="another backtest"):
+    with pytest.raises(ForexdashError, match="when the backtest ends"):
         BacktestJob(store, PERIOD, QUESTION, None)
     job.stop()
     gate.set()

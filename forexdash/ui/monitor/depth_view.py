@@ -12,16 +12,17 @@ from forexdash.history.books import Books
 from forexdash.history.feed import Feed
 from forexdash.market.cycle import Cycle
 from forexdash.market.snapshot import Snapshot
+from forexdash.settings import Settings
 from forexdash.ui.charts.depth import depth_chart
 from forexdash.ui.text import plain
 
 
-def show_depth(feed: Feed, snapshot: Snapshot, cycle: Cycle) -> None:
-    key = f"depth:{feed.venue}"
+def show_depth(feed: Feed, snapshot: Snapshot, cycle: Cycle, settings: Settings) -> None:
+    key, fees = f"depth:{feed.venue}", (settings.fee_bps, settings.fees)
 
     def fetch() -> None:
         try:
-            st.session_state[key] = cycle, feed.books.request(snapshot, cycle)
+            st.session_state[key] = cycle, fees, feed.books.request(snapshot, cycle)
         except ForexdashError as error:
             st.toast(plain(str(error)))
 
@@ -34,7 +35,10 @@ def show_depth(feed: Feed, snapshot: Snapshot, cycle: Cycle) -> None:
     )
     if key not in st.session_state:
         return
-    asked, future = st.session_state[key]
+    asked, asked_fees, future = st.session_state[key]
+    if asked_fees != fees:
+        st.caption("The fees have changed since the books were fetched. Fetch them again.")
+        return
     if not future.done():
         _wait_for(future)
         return

@@ -27,11 +27,13 @@ def show_cycle(report: Report) -> Cycle | None:
     with controls:
         cycle = _choose_cycle(report)
     if cycle is None:
-        st.warning("That cycle cannot be traded here: a leg has no usable quote.")
-        return None
+        st.warning("A leg of that cycle has no usable quote here, so the best one is shown.")
+        cycle = report.leader
     with controls:
+        # One for each currency, or 1,000 USD would become 1,000 BTC when the best cycle changes.
         amount = linked.number(
-            f"Amount ({plain(cycle.path[0])})", "amount", report.settings.amount or 0.0, 0.0, 1e15,
+            f"Amount ({plain(cycle.path[0])})", f"amount_{cycle.path[0]}",
+            report.settings.amount or 0.0, 0.0, 1e15,
             step=100.0, width=220, format="%.10g",
             help="Carries this amount through the legs, with lot steps, minimum orders and fees.",
         )  # fmt: skip
