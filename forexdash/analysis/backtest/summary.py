@@ -19,6 +19,8 @@ MAX_POINTS = 800  # For each anchor.
 MAX_EPISODES = 5000
 MAX_CAVEATS = 20
 
+_FIGURE = re.compile(r"\b\w*\d[\w.,]*")  # Any word with a digit, such as an import's fingerprint.
+
 
 def summarise(
     readings: Iterable[Reading], question: Question, max_episodes: int | None = MAX_EPISODES
@@ -97,7 +99,7 @@ class _Caveats:
         self._counts: Counter[str] = Counter()
 
     def add(self, reading: Reading) -> None:
-        for kind, note in {re.sub(r"\d[\d.,]*", "", note): note for note in reading.notes}.items():
+        for kind, note in {_FIGURE.sub("", note): note for note in reading.notes}.items():
             if note != SIMULATED_NOTE and (kind in self._first or len(self._first) < MAX_CAVEATS):
                 self._first.setdefault(kind, (note, reading.time))
                 self._counts[kind] += 1

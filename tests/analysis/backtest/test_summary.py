@@ -129,3 +129,15 @@ def test_repeats_the_warnings_of_a_scan_and_says_how_often_each_held():
 def test_flags_a_profit_within_the_rounding_of_the_rates():
     snapshot = read_files([File("rates.csv", ROUNDED)], ReadOptions())[0]
     assert any("rounding of the printed" in note for note in backtest([snapshot]).notes)
+
+
+def test_the_fingerprints_of_many_imports_do_not_crowd_out_a_warning():
+    marks = [f"Imported as {a}{b}12c." for a in "abcdef" for b in "abcdef"]
+    history = [
+        replace(triangle(1, 5 * step), notes=(note,))
+        for step, note in enumerate([*marks, "These are mid prices."])
+    ]
+    assert backtest(history).notes == (
+        "In 36 snapshots, first at 2026-01-05T12:00:00Z: Imported as aa12c.",
+        "In 1 snapshot, first at 2026-01-05T12:03:00Z: These are mid prices.",
+    )
