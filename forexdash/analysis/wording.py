@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from statistics import fmean
 
 from forexdash.market.cycle import NOISE_BPS, Cycle
 from forexdash.solvers.contract import QpuUse
@@ -41,7 +40,7 @@ def break_even(cycle: Cycle) -> str:
 
 
 def fees_charged(cycle: Cycle) -> str:
-    fee_bps = fmean(leg.fee_bps for leg in cycle.legs)
+    fee_bps = cycle.mean_fee_bps
     return f"its fees average {figure(fee_bps, 3)} bps" if fee_bps else "no fee is charged on it"
 
 

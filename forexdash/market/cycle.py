@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,10 @@ class Cycle:
     @property
     def net_bps(self) -> float:
         return 1e4 * (math.prod(leg.net_rate for leg in self.legs) - 1)
+
+    @property
+    def mean_fee_bps(self) -> float:
+        return fmean(leg.fee_bps for leg in self.legs)
 
     @property
     def pays(self) -> bool:

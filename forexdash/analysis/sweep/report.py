@@ -1,7 +1,6 @@
 """What a fee sweep returns, and its plain forms."""
 
 from dataclasses import dataclass
-from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from forexdash.analysis.wording import route
@@ -40,7 +39,7 @@ class Curve:
 
     @property
     def current_fee_bps(self) -> float | None:
-        return fmean(leg.fee_bps for leg in self.current.legs) if self.current else None
+        return self.current.mean_fee_bps if self.current else None
 
     @property
     def last_to_pay(self) -> Cycle | None:
